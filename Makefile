@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: reproduce test lab update clean
+
+reproduce: $(READY)
+	$(BIN)/yieldbook reproduce
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/yieldbook reproduce --stored check
+	$(BIN)/pytest --numprocesses 2
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+# Store fresh outputs in the notebooks, after a change to them, their data or the library.
+update: $(READY)
+	$(BIN)/yieldbook reproduce --stored update
+
+clean:
+	rm -rf build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Yieldbook needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@

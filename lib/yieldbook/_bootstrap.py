@@ -1,0 +1,73 @@
+"""The residual bootstrap that the fits share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, stdtrit
+
+from yieldbook import _checks
+from yieldbook._checks import Floats
+from yieldbook.fitting import Fit
+
+AnyFit = TypeVar("AnyFit", bound=Fit)
+
+_FEWEST_FOR_AN_INTERVAL = 20
+_FEWEST_FOR_STEADY_LIMITS = 200
+
+
+def resample_residuals(
+    residuals: Floats, *, parameter_count: int, replicates: int, seed: int
+) -> Floats:
+    """Draw (replicates, points) residuals with replacement.
+
+    They are centred, then widened to undo the shrinkage that fitting causes.
+    """
+    _checks.whole_number("seed", seed, minimum=0)
+    points = residuals.size
+    widened = (residuals - residuals.mean()) * np.sqrt(points / (points - parameter_count))
+    return widened[np.random.default_rng(seed).integers(points, size=(replicates, points))]
+
+
+def with_intervals(
+    fit: AnyFit,
+    samples: Mapping[str, Floats],
+    *,
+    succeeded: NDArray[np.bool_],
+    degrees_of_freedom: float,
+) -> AnyFit:
+    """Attach 95% intervals from the refits that succeeded, and own up to the others.
+
+    The percentiles are moved outward to match Student's t, because the plain 2.5% and 97.5%
+    points cover too seldom in short series.
+    """
+    kept = {name: values[succeeded] for name, values in samples.items()}
+    tail = float(ndtr(stdtrit(degrees_of_freedom, 0.025)))
+    enough = succeeded.sum() >= _FEWEST_FOR_AN_INTERVAL
+    intervals = {name: _limits(values, tail) for name, values in kept.items()} if enough else {}
+    warnings = fit.warnings + _doubts(int(succeeded.sum()), succeeded.size)
+    return replace(fit, samples=kept, intervals=intervals, warnings=warnings)
+
+
+def _limits(values: Floats, tail: float) -> tuple[float, float]:
+    ordered = np.sort(values)
+    rank = max(int(tail * (ordered.size + 1)) - 1, 0)
+    return float(ordered[rank]), float(ordered[-1 - rank])
+
+
+def _doubts(succeeded: int, replicates: int) -> tuple[str, ...]:
+    doubts = []
+    if succeeded < replicates:
+        doubts.append(
+            f"{replicates - succeeded} of {replicates} bootstrap refits failed and are left out, "
+            "so the intervals may be too narrow."
+        )
+    if succeeded < _FEWEST_FOR_AN_INTERVAL:
+        doubts.append(
+            f"{succeeded} bootstrap refits are too few for a 95% interval: none is given."
+        )
+    elif replicates < _FEWEST_FOR_STEADY_LIMITS:
+        doubts.append(f"Intervals from {replicates} bootstrap refits are rough: ask for 1,000.")
+    return tuple(doubts)

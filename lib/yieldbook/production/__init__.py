@@ -1,0 +1,20 @@
+"""Surplus production models: the stock is one lump of biomass that regrows when it is fished.
+
+``model`` is ``"schaefer"`` (logistic growth) or ``"fox"`` (Gompertz growth). Catch, effort and
+index may be in any units, and the results are in the same ones.
+"""
+
+from yieldbook.production._dynamic import DynamicFit, fit_dynamic
+from yieldbook.production._equilibrium import EquilibriumFit, average_effort, fit_equilibrium
+from yieldbook.production._models import maximum_yield, simulate_fishery, surplus
+
+__all__ = [
+    "DynamicFit",
+    "EquilibriumFit",
+    "average_effort",
+    "fit_dynamic",
+    "fit_equilibrium",
+    "maximum_yield",
+    "simulate_fishery",
+    "surplus",
+]

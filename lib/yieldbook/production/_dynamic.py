@@ -1,0 +1,174 @@
+"""The dynamic method: follow the biomass year by year, and fit it to an abundance index."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yieldbook import InputError, _checks
+from yieldbook._bootstrap import resample_residuals, with_intervals
+from yieldbook._checks import Floats
+from yieldbook._least_squares import Solutions, covariance
+from yieldbook.fitting import Fit
+from yieldbook.production._models import growth_law
+from yieldbook.production._trajectory import Problem
+
+_PARAMETERS = ("r", "K", "the starting biomass")
+_WIDEST_LOG_ERROR = 1.0  # a 95% interval of about sevenfold either way
+_HIGHEST_START = 1.5  # times K
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DynamicFit(Fit):
+    """B[t+1] = B[t] + surplus(B[t]) − C[t], seen through an index I[t] = q B[t] exp(error).
+
+    The estimates are ``r``, ``k``, ``q``, ``sigma``, ``msy``, ``biomass_msy``, ``harvest_msy``
+    (the share of the biomass that MSY takes), ``initial_biomass``, ``final_biomass`` (after the
+    last catch), ``biomass_ratio`` (that over ``biomass_msy``) and ``harvest_ratio`` (the last
+    year's harvest rate over ``harvest_msy``).
+
+    Attributes:
+        biomass: At the start of each year, and once more after the last.
+        harvest_rate: Each year's catch over its starting biomass.
+        fitted_index: q B, for each year.
+        residuals: ln(index / fitted index); NaN where the index is missing.
+    """
+
+    model: str
+    sum_of_squares: float
+    biomass: Floats = field(repr=False)
+    harvest_rate: Floats = field(repr=False)
+    fitted_index: Floats = field(repr=False)
+    residuals: Floats = field(repr=False)
+
+
+def fit_dynamic(
+    *,
+    catch: ArrayLike,
+    index: ArrayLike,
+    model: str = "schaefer",
+    free_start: bool = False,
+    bootstrap: int = 0,
+    seed: int = 0,
+) -> DynamicFit:
+    """Fit an observation-error production model, with no starting values needed.
+
+    ``catch`` covers consecutive years; ``index`` the same years, with NaN where it is missing.
+    The stock starts unfished unless ``free_start``. ``bootstrap`` is the number of refits for
+    intervals. Checked against MQMF's ``fitSPM`` on four stocks, and against simulated truth.
+    """
+    catches, indices = _checked_series(catch, index, parameter_count=3 + free_start)
+    unit, observed = float(catches.max()), np.flatnonzero(np.isfinite(indices))
+    problem = Problem(catches / unit, observed, growth_law(model))
+    log_index = np.log(indices[observed])
+    scouts = problem.refine(
+        problem.starts(log_index, free_start=free_start), log_index, max_iterations=20
+    )
+    best = problem.refine(scouts.parameters[[scouts.best]], log_index)
+    found = _estimates(problem, best, log_index, unit)
+    estimates = {name: float(values[0]) for name, values in found.items()}
+    biomass = problem.depletion(best.parameters)[:, 0] * estimates["k"]
+    fitted_index, harvest_rate = estimates["q"] * biomass[:-1], catches / biomass[:-1]
+    fit = DynamicFit(
+        estimates=estimates,
+        warnings=(
+            *_search_doubts(best, observed.size),
+            *_biological_doubts(estimates, harvest_rate),
+        ),
+        converged=bool(best.converged[0]),
+        model=model,
+        sum_of_squares=float(best.sum_of_squares[0]),
+        biomass=biomass,
+        harvest_rate=harvest_rate,
+        fitted_index=fitted_index,
+        residuals=np.log(indices / fitted_index),
+    )
+    if not _checks.whole_number("bootstrap", bootstrap, minimum=0):
+        return fit
+    return _bootstrapped(fit, problem, best.parameters, unit, bootstrap, seed)
+
+
+def _checked_series(
+    catch: ArrayLike, index: ArrayLike, *, parameter_count: int
+) -> tuple[Floats, Floats]:
+    catches = _checks.non_negative("catch", catch)
+    indices = _checks.positive("index (NaN marks a missing year)", index, allow_missing=True)
+    _checks.same_length(catch=catches, index=indices)
+    observed, needed = int(np.isfinite(indices).sum()), parameter_count + 2
+    if observed < needed:
+        raise InputError(f"The index has {observed} values, and this fit needs at least {needed}.")
+    if not catches.any():
+        raise InputError(
+            "Every catch is zero, so nothing gives the stock a scale. Add the catches."
+        )
+    return catches, indices
+
+
+def _estimates(
+    problem: Problem, solutions: Solutions, log_index: Floats, unit: float
+) -> dict[str, Floats]:
+    r, k = np.exp(solutions.parameters[:, 0]), np.exp(solutions.parameters[:, 1]) * unit
+    biomass = problem.depletion(solutions.parameters) * k
+    msy, biomass_msy = r * k * problem.law.best_growth, k * problem.law.best_depletion
+    return {
+        "r": r,
+        "k": k,
+        "q": np.exp(np.mean(log_index - np.log(biomass[problem.observed_years]).T, axis=1)),
+        "sigma": np.sqrt(solutions.sum_of_squares / problem.observed_years.size),
+        "msy": msy,
+        "biomass_msy": biomass_msy,
+        "harvest_msy": msy / biomass_msy,
+        "initial_biomass": biomass[0],
+        "final_biomass": biomass[-1],
+        "biomass_ratio": biomass[-1] / biomass_msy,
+        "harvest_ratio": problem.catch[-1] * unit / biomass[-2] / (msy / biomass_msy),
+    }
+
+
+def _bootstrapped(
+    fit: DynamicFit, problem: Problem, parameters: Floats, unit: float, replicates: int, seed: int
+) -> DynamicFit:
+    observed, count = problem.observed_years, parameters.size + 1
+    log_index = np.log(fit.fitted_index[observed]) + resample_residuals(
+        fit.residuals[observed], parameter_count=count, replicates=replicates, seed=seed
+    )
+    refits = problem.refine(parameters.repeat(replicates, axis=0), log_index, tolerance=1e-8)
+    samples = _estimates(problem, refits, log_index, unit)
+    return with_intervals(
+        fit, samples, succeeded=refits.converged, degrees_of_freedom=observed.size - count
+    )
+
+
+def _search_doubts(best: Solutions, points: int) -> Iterator[str]:
+    if not best.converged[0]:
+        yield "The fit did not converge, so its estimates are not the best ones."
+    for name, at_bound in zip(_PARAMETERS, best.at_bound[0], strict=False):
+        if at_bound:
+            yield f"The estimate of {name} sits on a bound of the search, so it means little."
+    variance = best.sum_of_squares[0] / (points - best.parameters.size - 1)
+    spread = covariance(best.curvature[0], max(variance, 1e-12))
+    variances = dict(zip(_PARAMETERS, np.diag(spread), strict=False))
+    variances["MSY"] = spread[:2, :2].sum()  # ln MSY is ln r + ln K, plus a constant
+    if loose := [name for name, value in variances.items() if value > _WIDEST_LOG_ERROR**2]:
+        yield (
+            f"Not identified by these data: {', '.join(loose)}. "
+            "Values several times larger or smaller fit about as well."
+        )
+
+
+def _biological_doubts(estimates: dict[str, float], harvest_rate: Floats) -> Iterator[str]:
+    r, start = estimates["r"], estimates["initial_biomass"] / estimates["k"]
+    if r > 1:
+        motion = "never settles at K" if r > 2 else "overshoots K"
+        yield (
+            f"r = {r:.2f} is very high: in yearly steps such a stock {motion}, "
+            "so the model may be fitting noise with its own swings."
+        )
+    if years := int(np.sum(harvest_rate > 1)):
+        yield (
+            f"In {years} of {harvest_rate.size} years the catch exceeds the whole starting "
+            "biomass, which only growth within the year could supply."
+        )
+    if start > _HIGHEST_START:
+        yield f"The stock starts at {start:.1f} times its unfished size, which is hardly possible."
