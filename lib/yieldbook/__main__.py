@@ -1,0 +1,7 @@
+"""``python -m yieldbook`` is the same as the ``yieldbook`` command."""
+
+import sys
+
+from yieldbook.cli import main
+
+sys.exit(main())

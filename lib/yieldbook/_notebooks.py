@@ -1,0 +1,139 @@
+"""Executing a notebook with papermill, and leaving nothing in it that varies between runs."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+
+from yieldbook import InputError
+from yieldbook._files import write_whole
+
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+_FOLDS = {
+    "hide-input": {"source_hidden": True},
+    "solution": {"source_hidden": True, "outputs_hidden": True},
+}
+
+
+class NotebookError(Exception):
+    """A cell raised, or the kernel died."""
+
+
+class _ThisInterpreter(AsyncKernelManager):
+    """Starts the running Python as the kernel, whatever kernels the user has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=[*launch, "--HistoryManager.enabled=False"], language="python")
+
+
+def execute(
+    source: Path,
+    target: Path,
+    parameters: Mapping[str, Any],
+    *,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> NotebookNode:
+    """Run ``source`` in the folder of ``target``, where a failed run is saved too.
+
+    ``on_progress`` hears how many cells are done, and out of how many.
+    """
+    notebook = read(source)
+    _check_parameters(source, notebook, parameters)
+    total = len(notebook.cells) + 1
+    with tempfile.TemporaryDirectory(prefix="yb", ignore_cleanup_errors=True) as scratch:
+        try:
+            return papermill.execute_notebook(
+                notebook, str(target), parameters=dict(parameters), kernel_name="python3",
+                language="python", progress_bar=False, request_save_on_cell_execute=False,
+                autosave_cell_every=0, resources={"metadata": {"path": str(target.parent)}},
+                kernel_manager_class=_private_kernel(Path(scratch)), shutdown_kernel="immediate",
+                on_cell_executed=lambda cell_index, **_: on_progress(cell_index + 1, total),
+            )  # fmt: skip
+        except papermill.PapermillExecutionError as error:
+            raise NotebookError(
+                f"cell {error.cell_index} raised {error.ename}: {error.evalue}"
+            ) from None
+        except RuntimeError as error:
+            raise NotebookError(f"the kernel stopped: {error}") from None
+
+
+def read(path: Path) -> NotebookNode:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise InputError(f"{path} is not a readable notebook ({error}). Restore it.") from None
+
+
+def write(path: Path, notebook: NotebookNode) -> None:
+    write_whole(path, nbformat.writes(notebook) + "\n")
+
+
+def tidy(notebook: NotebookNode) -> NotebookNode:
+    """Drop run times, cell ids and injected parameters, and fold the cells tagged for it."""
+    cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", ())]
+    for cell in cells:
+        cell.pop("id", None)
+        tags = cell.metadata.get("tags", [])
+        folds = [{"jupyter": _FOLDS[tag]} for tag in tags if tag in _FOLDS]
+        cell.metadata = ({"tags": tags} if tags else {}) | (folds[-1] if folds else {})
+    for count, cell in enumerate((c for c in cells if c.cell_type == "code"), start=1):
+        cell.outputs = _joined_streams(cell.outputs)
+        for item in (cell, *cell.outputs):
+            if "execution_count" in item:
+                item.execution_count = count
+    # Format 4.4 is the last without cell ids.
+    content = {"cells": cells, "metadata": _METADATA, "nbformat": 4, "nbformat_minor": 4}
+    return nbformat.from_dict(content)
+
+
+def _joined_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Printed text arrives in pieces whose sizes depend on timing."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
+def _check_parameters(source: Path, notebook: NotebookNode, names: Mapping[str, Any]) -> None:
+    """papermill would only warn, and then run with the default."""
+    lines = [
+        line
+        for cell in notebook.cells
+        if "parameters" in cell.metadata.get("tags", ())
+        for line in cell.source.splitlines()
+    ]
+    declared = {line.partition("=")[0].partition(":")[0].strip() for line in lines}
+    if unknown := [name for name in names if name not in declared]:
+        raise InputError(
+            f"{source.name} does not take {', '.join(unknown)}. "
+            "Give each a default in a cell tagged 'parameters'."
+        )
+
+
+def _private_kernel(scratch: Path) -> type[AsyncKernelManager]:
+    """A kernel that reads none of the user's IPython set-up and races no other for a port."""
+
+    class PrivateKernel(_ThisInterpreter):
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            if os.name == "posix":
+                self.transport, self.ip = "ipc", str(scratch / "k")
+            environment = {name: text for name, text in os.environ.items() if name != "MPLBACKEND"}
+            await super().start_kernel(**options, env=environment | {"IPYTHONDIR": str(scratch)})
+
+    return PrivateKernel

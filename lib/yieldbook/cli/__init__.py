@@ -1,0 +1,37 @@
+"""The ``yieldbook`` command. Each subcommand imports its machinery only when it runs."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+
+from yieldbook import InputError
+from yieldbook.cli import _reproduce
+
+__all__ = ["main"]
+
+_COMMANDS = (_reproduce,)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit code is 1 for a failed check and 2 for unusable input."""
+    parser = argparse.ArgumentParser(
+        prog="yieldbook",
+        description="Classic fish stock assessments, recomputed and checked number by number.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up when killed
+    try:
+        return int(options.run(options))
+    except (InputError, OSError) as error:
+        print(f"yieldbook: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("\nyieldbook: interrupted before the work was complete.", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,77 @@
+"""``yieldbook reproduce``."""
+
+import argparse
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from yieldbook import InputError
+
+
+def register(commands: Any) -> None:
+    summary = "run the paper notebooks and check every number against the published one"
+    parser = commands.add_parser("reproduce", help=summary, description=summary, allow_abbrev=False)
+    parser.add_argument("papers", nargs="*", metavar="PAPER", help="papers to run (default: all)")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="put figures/ and build/ here")
+    parser.add_argument(
+        "--format",
+        choices=("png", "pdf", "svg"),
+        default="png",
+        help="of the figures (default: png)",
+    )
+    parser.add_argument(
+        "--stored",
+        choices=("check", "update"),
+        help="fail if the stored notebooks and figures are stale, or bring them up to date",
+    )
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from yieldbook.compendium import _project, _runner, _scorecard
+
+    copy = _project.working_copy()
+    _check_stored(options, in_project=copy is not None)
+    out = (options.out or copy or Path.cwd()).resolve()
+    progress = _Progress()
+    outcomes = _runner.reproduce(
+        copy or _project.shipped_project(), options.papers, out,
+        figure_format=options.format, stored=options.stored, report=progress,
+    )  # fmt: skip
+    progress.finish()
+    print(_scorecard.summary(outcomes))
+    failed = any(outcome.failures for outcome in outcomes)
+    print(f"Claims: {out / 'build' / 'claims.csv'}")
+    print(f"What failed: {out / 'build' / 'failed'}" if failed else f"Figures: {out / 'figures'}")
+    return int(failed)
+
+
+def _check_stored(options: argparse.Namespace, *, in_project: bool) -> None:
+    if options.stored and not in_project:
+        raise InputError("--stored works on a project: run it in a clone or a working copy.")
+    if options.stored and options.format != "png":
+        raise InputError("The stored figures are PNG: leave out --format when using --stored.")
+    if options.stored == "update" and options.out:
+        raise InputError("--stored update writes into the project: leave out --out.")
+
+
+class _Progress:
+    """One live line on a terminal; in a log, a line for each quarter of each notebook."""
+
+    def __init__(self) -> None:
+        self._percent: dict[str, int] = {}
+        self._lock = threading.Lock()
+        print("Running the notebooks", file=sys.stderr, flush=True)
+
+    def __call__(self, name: str, percent: int) -> None:
+        with self._lock:
+            before, self._percent[name] = self._percent.get(name, 0), percent
+            if sys.stderr.isatty():
+                line = "  ".join(f"{paper} {done}%" for paper, done in self._percent.items())
+                print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            elif percent // 25 > before // 25:
+                print(f"  {name} {percent}%", file=sys.stderr, flush=True)
+
+    def finish(self) -> None:
+        print("\n" if sys.stderr.isatty() else "", file=sys.stderr, flush=True)

@@ -1,0 +1,131 @@
+"""What a paper's data folder declares: its exhibits, its claims and the verdicts expected."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from yieldbook import InputError, _checks
+from yieldbook.compendium import _printed
+from yieldbook.compendium._records import read_rows, read_settings
+from yieldbook.compendium._tables import PrintedTable, read_table
+
+VERDICTS = ("exact", "rounding", "sampling", "calibrated", "differs", "unchecked")
+STATUSES = ("recomputed", "transcribed", "reconstructed", "partial", "illustration")
+_UNMARKED_STATUSES = ("recomputed", "transcribed")
+_ADVICE = ("yes", "no", "unknown")
+_CLAIM_COLUMNS = ("id", "where", "printed", "step", "verdict", "pinned", "changes_advice", "note")
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A table or figure. ``mark`` says what was inferred, left out or simulated."""
+
+    id: str
+    status: str
+    caption: str
+    mark: str
+    alt: str
+
+    @property
+    def title(self) -> str:
+        kind, number = self.id.split("_")
+        return f"{kind.capitalize()} {int(number)}"
+
+    @property
+    def status_line(self) -> str:
+        return self.status.capitalize() + (f": {self.mark}" if self.mark else "")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A derived number. ``declared_print`` is claims.csv's copy of what a table cell says."""
+
+    id: str
+    where: str
+    printed: _printed.Printed
+    declared_print: str = ""
+    expected: str = ""
+    pinned: str = ""
+    changes_advice: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Declarations:
+    """One data folder. ``settings`` is its paper.toml."""
+
+    name: str
+    folder: Path
+    settings: Mapping[str, Any]
+    exhibits: Mapping[str, Exhibit]
+    tables: Mapping[str, PrintedTable]
+    claims: Mapping[str, Claim]
+
+
+def read_declarations(project: Path, name: str) -> Declarations:
+    folder = project / "data" / name
+    path = folder / "paper.toml"
+    settings = read_settings(path)
+    _require(str(path), settings, "title", "authors", "exhibits")
+    for slip in settings.get("slips", ()):
+        _require(f"A slip in {path}", slip, "where", "note", "changes_advice")
+        _checks.one_of(f"A slip's changes_advice in {path}", slip["changes_advice"], _ADVICE)
+    entries = settings["exhibits"]
+    exhibits = {key: _exhibit(path, key, entry) for key, entry in entries.items()}
+    tables = {key: read_table(folder, key, entries[key]) for key in entries if "table" in key}
+    return Declarations(name, folder, settings, exhibits, tables, _claims(folder, tables))
+
+
+def _exhibit(path: Path, key: str, entry: Mapping[str, Any]) -> Exhibit:
+    place = f"{key} in {path}"
+    if not re.fullmatch(r"(table|figure)_\d\d", key):
+        raise InputError(f"{place}: name an exhibit like table_01 or figure_01.")
+    _require(place, entry, "status", "caption", *(["alt"] if "figure" in key else []))
+    _checks.one_of(f"The status of {place}", entry["status"], STATUSES)
+    if entry["status"] not in _UNMARKED_STATUSES:
+        _require(place, entry, "mark")
+    mark, alt = entry.get("mark", ""), entry.get("alt", "")
+    return Exhibit(key, entry["status"], entry["caption"], mark, alt)
+
+
+def _claims(folder: Path, tables: Mapping[str, PrintedTable]) -> dict[str, Claim]:
+    """Every derived cell is a claim, declared or not; claims.csv adds those of the text."""
+    path = folder / "claims.csv"
+    cells = {key: cell for table in tables.values() for key, cell in table.claims().items()}
+    claims = {key: Claim(key, where, printed) for key, (where, printed) in cells.items()}
+    for row in read_rows(path, _CLAIM_COLUMNS):
+        key = row["id"]
+        place = f"The claim {key} in {path}"
+        if key in claims and claims[key].expected:
+            raise InputError(f"{place} is declared twice. Remove one row.")
+        _check_claim(place, row)
+        if key.startswith("table_") and "." in key and key not in cells:
+            raise InputError(f"{place} names no derived cell. Check the table and paper.toml.")
+        if key not in cells:
+            _require(place, row, "where")
+        step = float(row["step"]) if row["step"] else None
+        where, printed = cells.get(key) or (row["where"], _printed.parse(row["printed"], step))
+        claims[key] = Claim(
+            key, where, printed, row["printed"], row["verdict"], row["pinned"],
+            row["changes_advice"], row["note"],
+        )  # fmt: skip
+    return claims
+
+
+def _check_claim(place: str, row: Mapping[str, str]) -> None:
+    _require(place, row, "id", "printed")
+    _checks.one_of(f"{place}: its verdict", row["verdict"], VERDICTS)
+    if row["step"]:
+        _checks.positive(f"{place}: its step", row["step"])
+    if row["verdict"] == "differs":
+        _require(place, row, "pinned", "note")
+        _checks.one_of(f"{place}: changes_advice", row["changes_advice"], _ADVICE)
+    if row["verdict"] == "unchecked":
+        _require(place, row, "note")
+
+
+def _require(place: str, entry: Mapping[str, Any], *fields: str) -> None:
+    if missing := [name for name in fields if not entry.get(name)]:
+        raise InputError(f"{place} needs a value for {' and '.join(missing)}.")

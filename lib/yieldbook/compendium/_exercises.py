@@ -1,0 +1,46 @@
+"""Checking a student's answer without storing the answer in readable form.
+
+paper.toml keeps a digest of the answer rounded to a step, so a copy without solutions gives
+nothing away to a glance. It is no defence against a determined search.
+"""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """A reply to an answer; true if the answer is right."""
+
+    right: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.right
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def _repr_markdown_(self) -> str:
+        return self.message
+
+
+def digest(name: str, answer: float, step: float) -> str:
+    return hashlib.sha256(f"{name}:{round(answer / step)}".encode()).hexdigest()[:12]
+
+
+def mark(name: str, answer: Any, exercise: Mapping[str, Any]) -> Feedback:
+    """An answer is right if it rounds to within one step of the stored one."""
+    if answer is None:
+        return Feedback(False, "Put your number in place of `None` to have it checked.")
+    if not isinstance(answer, Real) or not math.isfinite(answer):
+        return Feedback(False, "The answer is one finite number, without quotation marks or units.")
+    step = exercise["step"]
+    nearby = (digest(name, float(answer) + shift * step, step) for shift in (-1, 0, 1))
+    if exercise["digest"] in nearby:
+        return Feedback(True, "**Right.**")
+    return Feedback(False, f"**Not yet.** Hint: {exercise['hint']}")

@@ -1,0 +1,53 @@
+"""Marking a figure with its source and status, and turning it into repeatable bytes."""
+
+import io
+import textwrap
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+SCREEN_DPI = 96
+_FILE_DPI = 144
+_LINE_INCHES = 0.17
+_CHARACTERS_PER_INCH = 13
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+FORMATS = tuple(_UNDATED)
+
+
+def render(figure: Figure, formats: set[str], *, credit: str, mark: str) -> dict[str, bytes]:
+    """Add a footer below the figure, draw it in each format, and close it."""
+    width, height = figure.get_size_inches()
+    marks = textwrap.wrap(mark, int(width * _CHARACTERS_PER_INCH))
+    for place, line in enumerate([*marks, credit], start=1):
+        is_mark = place <= len(marks)
+        figure.text(
+            0.1 / width, (0.03 - place * _LINE_INCHES) / height, line,
+            fontsize=8.5 if is_mark else 7.5, color="#A63D00" if is_mark else "#666666",
+            fontweight="bold" if is_mark else "normal", in_layout=False, parse_math=False,
+        )  # fmt: skip
+    page = Bbox.from_extents(0, -(len(marks) + 1.3) * _LINE_INCHES, width, height)
+    # PNG comes first, so that its layout does not depend on the other formats asked for.
+    ordered = [name for name in FORMATS if name in formats]
+    images = {name: to_bytes(figure, name, bbox_inches=page) for name in ordered}
+    plt.close(figure)
+    return images
+
+
+def to_bytes(figure: Figure, file_format: str, *, dpi: int = _FILE_DPI, **options: Any) -> bytes:
+    stream = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "yieldbook", "pdf.fonttype": 42}):
+        figure.savefig(
+            stream, format=file_format, dpi=dpi, metadata=_UNDATED[file_format], **options
+        )
+    return stream.getvalue()
+
+
+def screen_width_px(figure: Figure) -> int:
+    return round(figure.get_figwidth() * SCREEN_DPI)

@@ -1,0 +1,184 @@
+"""The one object through which a notebook reads its paper and reports back."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from yieldbook import InputError, _checks
+from yieldbook._files import write_whole
+from yieldbook.compendium import _exercises, _explorer, _figures, _printed, _views
+from yieldbook.compendium._declarations import Exhibit, read_declarations
+from yieldbook.compendium._display import say, show_image
+from yieldbook.compendium._project import find_project, paper_names
+from yieldbook.compendium._ranges import Computed, Rounded, each_value
+from yieldbook.compendium._records import read_rows
+from yieldbook.compendium._results import save_results
+from yieldbook.compendium._tables import PrintedTable, typed
+from yieldbook.compendium._verdicts import Judgement, Result, judge_all, missing_exhibits
+
+Item = TypeVar("Item")
+
+
+class Paper:
+    """A published paper: its inputs, its claims and its exhibits.
+
+    Args:
+        name: The paper's folder under ``data/``.
+        output_dir: Where to save figures, tables and results. The runner sets it; with ``None``
+            everything is shown and nothing is written.
+        figure_format: ``png``, ``pdf`` or ``svg``, for the saved figures.
+    """
+
+    def __init__(
+        self, name: str, *, output_dir: str | Path | None = None, figure_format: str = "png"
+    ) -> None:
+        project = find_project()
+        _checks.one_of("The paper", name, paper_names(project))
+        _checks.one_of("figure_format", figure_format, _figures.FORMATS)
+        self._declared = read_declarations(project, name)
+        self._output = None if output_dir is None else Path(output_dir)
+        self._format = figure_format
+        self._results: dict[str, Result] = {}
+        self._produced: set[str] = set()
+
+    @property
+    def folder(self) -> Path:
+        """The data folder, for files of the paper's own such as a coastline."""
+        return self._declared.folder
+
+    def inputs(self, table: int) -> pd.DataFrame:
+        """A table's inputs. Its derived cells are withheld, so they cannot leak into a check."""
+        return typed(self._table(table).text(with_results=False))
+
+    def rounded(self, table: int, *columns: str) -> Rounded:
+        """A table's numeric inputs, or the named ones, with their printed precision."""
+        printed = self._table(table)
+        text = printed.text(with_results=False)
+        values = typed(text[list(columns)] if columns else text).select_dtypes("number")
+        return Rounded(values, printed.steps(text[values.columns]))
+
+    def published(self, table: int) -> pd.DataFrame:
+        """A whole table, results included: to plot beside ours, or to calibrate on."""
+        return typed(self._table(table).text(with_results=True))
+
+    def stated(self, name: str) -> float:
+        """An input that the paper states in its text."""
+        return float(self.stated_rounded(name).value)
+
+    def stated_rounded(self, name: str) -> Rounded:
+        """An input from the text, with its printed precision."""
+        path = self.folder / "stated.csv"
+        values = {row["name"]: row["value"] for row in read_rows(path, ["name", "value"])}
+        text = _pick(values, name, f"input in {path}")
+        return Rounded(float(_checks.numbers(f"{name} in {path}", text)), _printed.last_digit(text))
+
+    def check(self, *results: Computed | Mapping[str, Any] | pd.Series) -> None:
+        """Judge and show claims of the text. Each result maps claim ids to our values."""
+        values = {str(key): item for part in results for key, item in each_value(part).items()}
+        self._record(values)
+        judged = self._judged()
+        _views.show_claims([judged[key] for key in values if key in judged])
+
+    def show_table(self, number: int, *results: Computed | pd.DataFrame) -> None:
+        """Judge and show a table. The results share its row keys and column names."""
+        table = self._table(number)
+        cells: dict[Any, Any] = {k: v for part in results for k, v in each_value(part).items()}
+        ours = {table.claim_id(row, column): item for (row, column), item in cells.items()}
+        claims = table.claims()
+        self._record({key: item for key, item in ours.items() if key in claims})
+        judged = {key: item for key, item in self._judged().items() if key in claims}
+        self._caption(self._declared.exhibits[table.id])
+        _views.show_table(table, judged)
+        self._save(f"tables/{table.id}.csv", _views.table_csv(table, judged))
+        self._produced.add(table.id)
+
+    def show_figure(self, number: int, figure: Figure) -> None:
+        """Mark, save and show one of the paper's figures."""
+        exhibit = _pick(self._declared.exhibits, f"figure_{number:02d}", "exhibit in paper.toml")
+        credit = f"Yieldbook, after {self._declared.settings['authors']}, {exhibit.title}"
+        mark = exhibit.status_line if exhibit.mark else ""
+        self._draw(exhibit.id, figure, alt=exhibit.alt, credit=credit, mark=mark)
+        self._caption(exhibit)
+        self._produced.add(exhibit.id)
+
+    def show_extra(
+        self, name: str, figure: Figure, *, caption: str, alt: str, mark: str = ""
+    ) -> None:
+        """Save and show a figure of our own. ``mark`` names anything simulated or inferred."""
+        if not re.fullmatch(r"\w+", name):
+            raise InputError(f"Name the figure with letters, digits and underscores, not {name!r}.")
+        credit = f"Yieldbook's own figure, not in {self._declared.settings['authors']}"
+        self._draw(f"extra_{name}", figure, alt=alt, credit=credit, mark=mark)
+        say(f"**Our figure.** {caption}")
+
+    def explore(
+        self, draw: Callable[..., Figure], *, alt: str, **sliders: _explorer.Slider
+    ) -> None:
+        """Give ``draw`` a slider for each argument. A saved run leaves a still picture."""
+        show = _explorer.show_live if self._output is None else _explorer.show_still
+        show(draw, sliders, alt)
+
+    def answer(self, exercise: str, value: float | None) -> _exercises.Feedback:
+        """Say whether a numeric answer is right, with a hint if it is not."""
+        exercises = self._declared.settings.get("exercises", {})
+        return _exercises.mark(exercise, value, _pick(exercises, exercise, "exercise"))
+
+    def show_differences(self) -> None:
+        """List the claims that differ so far, by cause, and the paper's other slips."""
+        _views.show_differences(self._declared, list(self._judged().values()))
+
+    def show_scorecard(self) -> None:
+        """Count the verdicts and hand the results to the runner. A notebook ends with this."""
+        judged = self._judged()
+        failures = {key: item.failure for key, item in judged.items() if item.failure}
+        failures |= missing_exhibits(self._declared, self._produced)
+        _views.show_scorecard(self._declared, list(judged.values()), failures)
+        if self._output is not None:
+            save_results(self._output, self._results, self._produced)
+
+    def _table(self, number: int) -> PrintedTable:
+        return _pick(self._declared.tables, f"table_{number:02d}", "table in paper.toml")
+
+    def _judged(self) -> dict[str, Judgement]:
+        return {item.claim.id: item for item in judge_all(self._declared, self._results)}
+
+    def _record(self, values: Mapping[str, Any]) -> None:
+        """Keep each value. A missing one (NaN) counts as not produced."""
+        for key, item in values.items():
+            if pd.isna(item.value if isinstance(item, Computed) else item):
+                self._results.pop(key, None)
+            else:
+                self._results[key] = _plain(item)
+
+    def _caption(self, exhibit: Exhibit) -> None:
+        say(f"**{exhibit.title}.** {exhibit.caption} *{exhibit.status_line}.*")
+
+    def _draw(self, stem: str, figure: Figure, *, alt: str, credit: str, mark: str) -> None:
+        images = _figures.render(figure, {"png", self._format}, credit=credit, mark=mark)
+        self._save(f"figures/{stem}.{self._format}", images[self._format])
+        show_image(images["png"], alt, width_px=_figures.screen_width_px(figure))
+
+    def _save(self, name: str, content: bytes | str) -> None:
+        if self._output is not None:
+            write_whole(self._output / name, content)
+
+
+def _pick(items: Mapping[str, Item], key: str, kind: str) -> Item:
+    if key not in items:
+        raise InputError(f"{key} is not a declared {kind}. Choose from: {', '.join(items)}.")
+    return items[key]
+
+
+def _plain(item: Any) -> Result:
+    """Python's own types. A true or false result is judged against a printed yes or no."""
+    if isinstance(item, Computed):
+        return replace(item, value=float(item.value), low=float(item.low), high=float(item.high))
+    if isinstance(item, bool | np.bool_):
+        return "yes" if item else "no"
+    return item if isinstance(item, str) else float(item)

@@ -1,0 +1,81 @@
+"""Judging what a notebook computed against what the paper printed and the data declare."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from yieldbook.compendium import _printed
+from yieldbook.compendium._declarations import Claim, Declarations
+from yieldbook.compendium._ranges import Computed
+
+Result = Computed | float | str
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A claim's verdict, which is empty if nothing was computed, and why it fails, if it does."""
+
+    claim: Claim
+    result: Result | None
+    verdict: str
+    failure: str
+
+    @property
+    def value(self) -> float | str | None:
+        return _value(self.result)
+
+
+def judge(claim: Claim, result: Result | None) -> Judgement:
+    if result is None:
+        verdict = "unchecked" if claim.expected == "unchecked" else ""
+    else:
+        verdict = verdict_of(claim.printed, result)
+    return Judgement(claim, result, verdict, _failure(claim, _value(result), verdict))
+
+
+def judge_all(declared: Declarations, results: Mapping[str, Result]) -> list[Judgement]:
+    """Judge every declared claim, and every result that no claim declares."""
+    strays = [Claim(key, "", _printed.parse("")) for key in results if key not in declared.claims]
+    return [judge(claim, results.get(claim.id)) for claim in (*declared.claims.values(), *strays)]
+
+
+def missing_exhibits(declared: Declarations, produced: Collection[str]) -> dict[str, str]:
+    return {key: "declared but not produced" for key in declared.exhibits if key not in produced}
+
+
+def verdict_of(printed: _printed.Printed, result: Result) -> str:
+    """A calibrated or simulated value is never ``exact``: its agreement is by design or luck."""
+    value = _value(result)
+    if not isinstance(value, float | int) or not printed.is_numeric:
+        return "exact" if value == printed.text else "differs"
+    ranged = result if isinstance(result, Computed) else None
+    if (ranged is None or ranged.basis == "rounding") and printed.meets(value, value):
+        return "exact"
+    return ranged.basis if ranged and printed.meets(ranged.low, ranged.high) else "differs"
+
+
+def _value(result: Result | None) -> float | str | None:
+    return result.value if isinstance(result, Computed) else result
+
+
+def _failure(claim: Claim, value: float | str | None, verdict: str) -> str:
+    ours = f"{value:.8g}" if isinstance(value, float) else value or "nothing"
+    values = f"printed {claim.printed.text or 'nothing'}, computed {ours}"
+    if not claim.expected:
+        return f"not declared in claims.csv; {values}" + (f" ({verdict})" if verdict else "")
+    if not verdict:
+        return f"declared but not produced; {values}"
+    if verdict != claim.expected:
+        return f"expected {claim.expected}, found {verdict}; {values}"
+    if claim.declared_print != claim.printed.text:
+        return f"claims.csv has {claim.declared_print} for this table cell; {values}"
+    if claim.pinned and not _holds(claim.pinned, value):
+        return f"our value moved from the pinned {claim.pinned}; {values}"
+    return ""
+
+
+def _holds(pinned: str, value: float | str | None) -> bool:
+    """A pin holds to one unit in its last digit."""
+    if isinstance(value, float) and _printed.is_number(pinned):
+        return math.isclose(value, float(pinned), abs_tol=_printed.last_digit(pinned))
+    return str(value) == pinned
