@@ -1,0 +1,23 @@
+"""Checks on the shapes of arguments."""
+
+import numpy as np
+
+from yieldbook import InputError, _checks
+from yieldbook._checks import Floats
+
+
+def one_number(name: str, value: float) -> float:
+    """A single number above zero."""
+    array = _checks.positive(name, value)
+    if array.ndim:
+        raise InputError(f"{name} must be one number, not an array of {array.size}.")
+    return float(array)
+
+
+def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
+    """The arrays, stretched to one shape by numpy's rules."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
+        raise InputError(f"The arrays must pair up or broadcast, but {shapes}.") from None

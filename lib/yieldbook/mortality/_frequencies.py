@@ -1,0 +1,60 @@
+"""Length frequencies: the year's average, where full selection starts, and the steady shape."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yieldbook import InputError, _checks
+from yieldbook._checks import Floats
+from yieldbook._length_classes import length_classes
+from yieldbook._shapes import one_number
+
+
+def annual_frequency(counts: ArrayLike, *, weights: ArrayLike | None = None) -> Floats:
+    """Each class's share of a year's catch, from a row of counts for each sample.
+
+    Every sample is first turned into shares, so that a large one does not swamp a small one.
+    ``weights`` says how much of the year each stands for: give ``[1, 2, 1]`` to balance one
+    spring against two autumns. The shares sum to one.
+    """
+    fish = _checks.non_negative("counts", counts)
+    if fish.ndim != 2 or not fish.size:
+        raise InputError("counts needs a row for each sample and a column for each length class.")
+    totals = fish.sum(axis=1)
+    if not totals.all():
+        raise InputError(f"Sample {totals.argmin() + 1} holds no fish. Leave it out.")
+    seasons = np.ones(len(fish)) if weights is None else _checks.positive("weights", weights)
+    _checks.same_length(samples=totals, weights=seasons)
+    return np.average(fish / totals[:, None], axis=0, weights=seasons)
+
+
+def first_full_length(
+    *, lengths: ArrayLike, counts: ArrayLike, class_width: float | None = None
+) -> float:
+    """A choice of l′: the lower edge of the first distinct peak. ``lengths`` are midpoints.
+
+    A peak is distinct if it is at least half as tall as the tallest class, and neither of the
+    next two classes is taller. That is a rule of thumb, so look at the histogram too.
+    """
+    classes = length_classes(lengths, counts, class_width)
+    fish = np.append(classes.counts, [0, 0])
+    is_peak = classes.counts >= np.maximum(fish[1:-1], fish[2:])
+    return float(classes.edges[np.argmax(is_peak & (classes.counts >= fish.max() / 2))])
+
+
+def steady_frequency(
+    *, edges: ArrayLike, first_length: float, linf: float, z_over_k: float
+) -> Floats:
+    """The share of a steady catch, by number, in each class between rising ``edges``.
+
+    Every fish from ``first_length`` up is equally catchable. Of those that reach it, a share
+    ((L∞ − l) / (L∞ − first_length)) ^ (Z/K) live to reach the length l.
+    """
+    limits, limit = _checks.non_negative("edges", edges), one_number("linf", linf)
+    if limits.ndim != 1 or limits.size < 2 or (np.diff(limits) <= 0).any():
+        raise InputError("edges must be two or more lengths in rising order.")
+    first = one_number("first_length", first_length)
+    if first >= limit:
+        raise InputError(f"first_length must be below linf, but {first:g} is not below {limit:g}.")
+    growth_left = np.clip((limit - limits) / (limit - first), 0, 1)
+    alive = growth_left ** one_number("z_over_k", z_over_k)
+    return alive[:-1] - alive[1:]

@@ -1,0 +1,59 @@
+"""Total mortality from a mean length, and its natural and fishing parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yieldbook import _checks
+from yieldbook._checks import Floats
+from yieldbook._shapes import broadcast
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MortalityRates:
+    """Natural mortality M, fishing mortality F = Z − M, and the exploitation rate E = F/Z."""
+
+    natural: Floats
+    fishing: Floats
+    exploitation: Floats
+    warnings: tuple[str, ...]
+
+
+def total_mortality(
+    *, mean_length: ArrayLike, full_length: ArrayLike, linf: ArrayLike, k: ArrayLike
+) -> Floats:
+    """Beverton and Holt's Z = K (L∞ − mean) / (mean − l′), over arrays.
+
+    ``mean_length`` is that of the fish from ``full_length`` (l′) up. Z is NaN unless the mean
+    lies between l′ and L∞. :func:`fit_mortality` starts from the lengths, and gives warnings.
+    """
+    mean, full, limit, rate = broadcast(
+        mean_length=_checks.positive("mean_length", mean_length),
+        full_length=_checks.non_negative("full_length", full_length),
+        linf=_checks.positive("linf", linf),
+        k=_checks.positive("k", k),
+    )
+    return rate * (limit - mean) / np.where((full < mean) & (mean < limit), mean - full, np.nan)
+
+
+def split_mortality(*, z: ArrayLike, m_over_k: ArrayLike, k: ArrayLike) -> MortalityRates:
+    """Find M from the ratio M/K, and take it from Z. Where M exceeds Z, F and E are NaN."""
+    total, ratio, rate = broadcast(
+        z=_checks.positive("z", z, allow_missing=True),
+        m_over_k=_checks.positive("m_over_k", m_over_k),
+        k=_checks.positive("k", k),
+    )
+    natural = ratio * rate
+    impossible = natural > total
+    fishing = total - np.where(impossible, np.nan, natural)
+    warning = (
+        f"M exceeds Z in {impossible.sum()} of {impossible.size} cases, which leaves no room for "
+        "fishing: F and E are not given there. M/K is too high, or Z too low."
+    )
+    return MortalityRates(
+        natural=natural,
+        fishing=fishing,
+        exploitation=fishing / total,
+        warnings=(warning,) if impossible.any() else (),
+    )
