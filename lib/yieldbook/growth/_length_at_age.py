@@ -1,0 +1,163 @@
+"""A growth curve from fish of known age."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from yieldbook import InputError, _checks
+from yieldbook._bootstrap import resample_residuals, with_intervals
+from yieldbook._checks import Floats
+from yieldbook._least_squares import Solutions, covariance
+from yieldbook.fitting import Fit
+from yieldbook.growth._search import Problem, curve
+
+_FEWEST_FISH = 5
+_FURTHEST_ASYMPTOTE = 1.5  # times the longest fish
+_DRAWS_AT_ONCE = 1_000_000  # bounds the bootstrap's memory
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GrowthFit(Fit):
+    """L = L∞ (1 − exp(−K (age − t0))), plus an error or times a lognormal one.
+
+    The estimates are ``linf``, ``k``, ``t0`` and ``sigma``, the residual standard deviation on
+    n − 3 degrees of freedom. The first three are NaN if length does not rise and level off. An
+    interval for ``linf`` ends at infinity if enough refits are straight lines.
+
+    Attributes:
+        sum_of_squares: Of the residuals.
+        residuals: Observed less fitted, in the order given; logarithms under lognormal error.
+    """
+
+    error: str
+    sum_of_squares: float
+    residuals: Floats = field(repr=False)
+    _parameters: Floats = field(repr=False)
+    _ages: Floats = field(repr=False)
+
+    def length(self, age: ArrayLike) -> Floats:
+        """The fitted curve, which exists even where L∞ does not."""
+        position = (np.asarray(age, dtype=float) - self._ages[0]) / np.ptp(self._ages)
+        return curve(self._parameters, position.ravel())[0].reshape(position.shape)
+
+
+def fit_growth(
+    *, age: ArrayLike, length: ArrayLike, error: str = "additive", bootstrap: int = 0, seed: int = 0
+) -> GrowthFit:
+    """Fit von Bertalanffy's curve by least squares, with no starting values needed.
+
+    ``error`` is ``"additive"``, or ``"lognormal"`` if the scatter grows with length; the curve
+    is then the median length. ``bootstrap`` is the number of refits for intervals. Checked
+    against FSA with ``nls`` on five data sets, nlstools' ``nlsBoot``, and simulated truth.
+    """
+    _checks.one_of("error", error, ("additive", "lognormal"))
+    ages, lengths = _checked_fish(age, length)
+    problem = Problem(*np.unique(ages, return_counts=True), logarithmic=error == "lognormal")
+    response = np.log(lengths) if problem.logarithmic else lengths
+    order = np.lexsort((lengths, ages))
+    means = problem.average(response[order])
+    best = problem.refine(problem.start(means), means[None], tolerance=1e-12)
+    fitted = problem.predict(best.parameters)[0][0]
+    residuals = response - fitted[np.searchsorted(problem.ages, ages)]
+    squares = np.array([residuals @ residuals])
+    found = _estimates(problem, best.parameters, squares)
+    estimates = {name: float(values[0]) for name, values in found.items()}
+    fit = GrowthFit(
+        estimates=estimates,
+        warnings=tuple(_doubts(problem, best, estimates, longest=lengths.max())),
+        converged=bool(best.converged[0]),
+        error=error,
+        sum_of_squares=float(squares[0]),
+        residuals=residuals,
+        _parameters=best.parameters,
+        _ages=problem.ages[[0, -1]],
+    )
+    _checks.whole_number("bootstrap", bootstrap, minimum=0)
+    if not np.isfinite(estimates["linf"]):
+        return replace(fit, estimates=estimates | dict.fromkeys(("linf", "k", "t0"), np.nan))
+    return _bootstrapped(fit, problem, residuals[order], bootstrap, seed) if bootstrap else fit
+
+
+def _checked_fish(age: ArrayLike, length: ArrayLike) -> tuple[Floats, Floats]:
+    ages, lengths = _checks.non_negative("age", age), _checks.positive("length", length)
+    _checks.same_length(age=ages, length=lengths)
+    if ages.size < _FEWEST_FISH or np.unique(ages).size < 3:
+        raise InputError(
+            f"A growth curve needs at least {_FEWEST_FISH} lengths at 3 different ages; "
+            f"there are {ages.size} at {np.unique(ages).size}."
+        )
+    return ages, lengths
+
+
+def _estimates(problem: Problem, parameters: Floats, squares: Floats) -> dict[str, Floats]:
+    linf, k, t0 = problem.classical(parameters)
+    return {"linf": linf, "k": k, "t0": t0, "sigma": np.sqrt(squares / (problem.fish.sum() - 3))}
+
+
+def _bootstrapped(
+    fit: GrowthFit, problem: Problem, residuals: Floats, replicates: int, seed: int
+) -> GrowthFit:
+    size = max(_DRAWS_AT_ONCE // residuals.size, 1)
+    sizes = np.diff([*range(0, replicates, size), replicates])
+    seeds = np.random.SeedSequence(_checks.whole_number("seed", seed, minimum=0))
+    batches = [
+        _refits(problem, fit._parameters, residuals, count, batch_seed)
+        for count, batch_seed in zip(sizes, seeds.generate_state(sizes.size), strict=True)
+    ]
+    parameters, squares, converged = map(np.concatenate, zip(*batches, strict=True))
+    samples = _estimates(problem, parameters, squares)
+    succeeded = converged & np.isfinite(samples["t0"])
+    fit = with_intervals(fit, samples, succeeded=succeeded, degrees_of_freedom=residuals.size - 3)
+    if np.inf in fit.intervals.get("linf", ()):
+        doubt = "Many bootstrap refits are straight lines, so L∞ has no upper limit."
+        return replace(fit, warnings=(*fit.warnings, doubt))
+    return fit
+
+
+def _refits(
+    problem: Problem, parameters: Floats, residuals: Floats, replicates: int, seed: int
+) -> tuple[np.ndarray, ...]:
+    """Each refit's parameters, its sum of squares over all fish, and whether it converged."""
+    noise = resample_residuals(residuals, parameter_count=3, replicates=replicates, seed=seed)
+    mean_noise = problem.average(noise)
+    response = problem.predict(parameters)[0] + mean_noise
+    refits = problem.refine(parameters.repeat(replicates, axis=0), response, tolerance=1e-9)
+    within_ages = np.einsum("mn,mn->m", noise, noise) - mean_noise**2 @ problem.fish
+    return refits.parameters, refits.sum_of_squares + np.maximum(within_ages, 0), refits.converged
+
+
+def _doubts(
+    problem: Problem, best: Solutions, estimates: dict[str, float], *, longest: float
+) -> Iterator[str]:
+    if not best.converged[0]:
+        yield "The fit did not converge, so its estimates are not the best ones."
+    if np.isnan(estimates["linf"]):
+        yield "Length does not rise with age, so there is no growth curve. Check the columns."
+        return
+    if np.isinf(estimates["linf"]):
+        yield (
+            "Growth does not slow with age, so these data do not fix an asymptote: L∞, K and t0 "
+            "are not identified, and none is given. Add older fish."
+        )
+        return
+    bend_variance = covariance(best.curvature[0], estimates["sigma"] ** 2)[2, 2]
+    margin = stdtrit(problem.fish.sum() - 3, 0.975) * np.sqrt(bend_variance)
+    if best.at_bound[0, 2] or margin > best.parameters[0, 2]:
+        yield _loose_curve(estimates["k"] * (problem.ages[1] - estimates["t0"]))
+    if estimates["linf"] > _FURTHEST_ASYMPTOTE * longest:
+        times = estimates["linf"] / longest
+        yield f"L∞ is {times:.1f} times the longest fish, so it is an extrapolation."
+    if best.parameters[0, 0] <= 0:
+        yield "The curve gives the youngest fish a negative length. Check their ages."
+
+
+def _loose_curve(growth_by_second_age: float) -> str:
+    if growth_by_second_age > 3:  # 95% of L∞
+        return "K and t0 are not identified: the fish are all nearly full grown. Add younger fish."
+    return (
+        "L∞ and K are not identified: a straight line fits about as well, "
+        "so these data do not fix an asymptote. Add older fish."
+    )
