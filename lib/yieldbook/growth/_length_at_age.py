@@ -102,10 +102,10 @@ def _bootstrapped(
 ) -> GrowthFit:
     size = max(_DRAWS_AT_ONCE // residuals.size, 1)
     sizes = np.diff([*range(0, replicates, size), replicates])
-    seeds = np.random.SeedSequence(_checks.whole_number("seed", seed, minimum=0))
+    seed = _checks.whole_number("seed", seed, minimum=0)
     batches = [
-        _refits(problem, fit._parameters, residuals, count, batch_seed)
-        for count, batch_seed in zip(sizes, seeds.generate_state(sizes.size), strict=True)
+        _refits(problem, fit._parameters, residuals, count, seed + (batch << 32))
+        for batch, count in enumerate(sizes)
     ]
     parameters, squares, converged = map(np.concatenate, zip(*batches, strict=True))
     samples = _estimates(problem, parameters, squares)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from yieldbook import _checks
-from yieldbook.mixture._fit import MixtureFit, classes_needed, fit_mixture, occupied_classes
+from yieldbook.mixture._classes import classes_needed
+from yieldbook.mixture._fit import MixtureFit, fit_mixture
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,7 +45,7 @@ def compare_groups(
     _checks.whole_number("max_groups", max_groups, minimum=1)
     fits: dict[int, MixtureFit] = {}
     for groups in range(1, max_groups + 1):
-        if fits and classes_needed(groups, spread) > occupied_classes(fits[1].counts):
+        if fits and classes_needed(groups, spread) > np.trim_zeros(fits[1].counts).size:
             break
         fits[groups] = fit_mixture(
             edges=edges, counts=counts, groups=groups, spread=spread, open_ends=open_ends

@@ -38,32 +38,45 @@ def faults(problem: Problem, parameters: Floats) -> dict[str, Flags]:
     }
 
 
-def doubts_about_groups(problem: Problem, best: Solutions) -> tuple[list[str], list[str]]:
-    """Groups that are not real ones; and lesser doubts about the solution."""
-    found = [
-        f"Group {number + 1} {_FAULTS[kind]}"
+def faulty_groups(problem: Problem, best: Solutions) -> list[str]:
+    """Groups that are not real ones."""
+    return [
+        f"Group {number} {_FAULTS[kind]}"
         for kind, flags in faults(problem, best.parameters).items()
-        for number in np.flatnonzero(flags[0])
+        for number in np.flatnonzero(flags[0]) + 1
     ]
-    return found, list(_search_doubts(problem, best))
 
 
-def _search_doubts(problem: Problem, best: Solutions) -> Iterator[str]:
+def loose_groups(problem: Problem, best: Solutions) -> Iterator[str]:
+    """Groups that may be real, but that the data do not pin down."""
+    _, (means,), (sds,) = problem.unpack(best.parameters)
+    errors = np.sqrt(np.diag(covariance(best.curvature[0], 1.0)))[means.size : 2 * means.size]
+    means, sds, errors = np.array([means, sds, errors])[:, np.argsort(means)]
+    for number in np.flatnonzero(np.diff(means) < np.maximum(sds[1:], sds[:-1])) + 1:
+        yield (
+            f"Groups {number} and {number + 1} overlap so far that one lies inside the other, "
+            "and they may not be separate cohorts. Try fewer groups, or a shared spread."
+        )
+    for number in np.flatnonzero(errors > sds) + 1:
+        yield (
+            f"The mean of group {number} is not identified: "
+            "its standard error exceeds the group's own spread."
+        )
+
+
+def about_search(best: Solutions, lowest_deviance: float) -> Iterator[str]:
     if not best.converged[0]:
         yield "The fit did not converge, so its estimates are not the best ones."
     if best.at_bound.any():
         yield "An estimate sits on a bound of the search, so it means little."
-    _, (means,), (sds,) = problem.unpack(best.parameters)
-    errors = np.sqrt(np.diag(covariance(best.curvature[0], 1.0)))[means.size : 2 * means.size]
-    loose = np.flatnonzero((errors > sds)[np.argsort(means)]) + 1
-    if loose.size:
+    if lowest_deviance < best.sum_of_squares[0] - 0.01:
         yield (
-            f"Not identified by these data: the mean of group {', '.join(map(str, loose))}. "
-            "Its standard error exceeds the group's own spread."
+            f"Another solution fits a little better (deviance {lowest_deviance:.2f}), but was "
+            "passed over for its collapsed, empty or outlying groups. The split is not unique."
         )
 
 
-def doubts_about_sample(counts: Floats, expected: Floats, p_value: float) -> Iterator[str]:
+def about_sample(counts: Floats, expected: Floats, p_value: float) -> Iterator[str]:
     if np.any(np.abs(counts - np.round(counts)) > 1e-6):
         yield (
             "The counts are not whole numbers. The test, the warnings and any intervals "

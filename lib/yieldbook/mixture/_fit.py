@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtr
 
-from yieldbook import InputError, _checks
+from yieldbook import _checks
 from yieldbook._bootstrap import with_intervals
 from yieldbook._checks import Floats
 from yieldbook.fitting import Fit
-from yieldbook.mixture._doubts import doubts_about_groups, doubts_about_sample
+from yieldbook.mixture import _doubts
+from yieldbook.mixture._classes import checked_problem
 from yieldbook.mixture._likelihood import Problem
 from yieldbook.mixture._search import search
 
@@ -30,7 +31,7 @@ class MixtureFit(Fit):
         chi_square: Pearson's, after pooling neighbouring classes until each expects two fish.
         degrees_of_freedom: The pooled classes, less one, less ``parameter_count``.
         p_value: Of ``chi_square``; NaN if no degree of freedom is left.
-        distinct: Whether every group is a real one: not collapsed, empty or a spike.
+        distinct: Whether every group is a real one: not empty, collapsed or beyond the classes.
         edges: As fitted: infinite at an open end.
         expected: The fitted count in each class.
         expected_by_group: The same, with a row for each group.
@@ -79,19 +80,23 @@ def fit_mixture(
     """
     problem, unit = checked_problem(edges, counts, groups, spread, open_ends)
     _checks.whole_number("bootstrap", bootstrap, minimum=0)
-    best = search(problem)
+    best, lowest_deviance = search(problem)
     order = np.argsort(problem.unpack(best.parameters)[1][0])
     by_group = problem.group_counts(best.parameters)[0][0, order]
     by_group *= problem.counts.sum() / by_group.sum()
     means, sds, proportions = (values[0] for values in _groups(problem, best.parameters, unit))
     expected, parameter_count = by_group.sum(axis=0), best.parameters.size - 1
     chi_square, freedom, p_value = _chi_square_test(problem.counts, expected, parameter_count)
-    faults, doubts = doubts_about_groups(problem, best)
+    faults = _doubts.faulty_groups(problem, best)
     deviance = float(best.sum_of_squares[0])
     named = _named(means, sds, proportions)
     fit = MixtureFit(
         estimates={name: float(value) for name, value in named.items()} | {"deviance": deviance},
-        warnings=(*faults, *doubts, *doubts_about_sample(problem.counts, expected, p_value)),
+        warnings=(
+            *(faults or _doubts.loose_groups(problem, best)),
+            *_doubts.about_search(best, lowest_deviance),
+            *_doubts.about_sample(problem.counts, expected, p_value),
+        ),
         converged=bool(best.converged[0]),
         spread=spread,
         means=means,
@@ -109,63 +114,6 @@ def fit_mixture(
         expected_by_group=by_group,
     )
     return _bootstrapped(fit, problem, best.parameters, unit, bootstrap, seed) if bootstrap else fit
-
-
-def classes_needed(groups: int, spread: str) -> int:
-    """The fewest classes, from the first with fish to the last, that leave a degree of freedom."""
-    return 2 * groups + (groups if spread == "free" else 1) + 1
-
-
-def checked_problem(
-    edges: ArrayLike, counts: ArrayLike, groups: int, spread: str, open_ends: bool
-) -> tuple[Problem, float]:
-    """The problem in its own unit of length, and that unit."""
-    _checks.one_of("spread", spread, ("free", "equal", "cv"))
-    groups = _checks.whole_number("groups", groups, minimum=1)
-    fish = _checks.non_negative("counts", counts).copy()
-    _checks.same_length(counts=fish)
-    if (occupied := occupied_classes(fish)) < (needed := classes_needed(groups, spread)):
-        raise InputError(
-            f"The fish span {occupied} length classes, and {groups} groups with {spread} spreads "
-            f"need at least {needed}. Use fewer groups or narrower classes."
-        )
-    limits = _checked_edges(edges, fish.size)
-    if spread == "cv" and limits[1] <= 0:
-        raise InputError('A constant CV needs lengths above zero. Use "equal" or "free" spreads.')
-    if open_ends:
-        limits[[0, -1]] = -np.inf, np.inf
-    finite = finite_edges(limits)
-    middles = (finite[1:] + finite[:-1]) / 2
-    unit = float(np.sqrt(np.cov(middles, aweights=fish, ddof=0)))
-    return Problem(limits / unit, finite / unit, fish, groups, spread), unit
-
-
-def occupied_classes(counts: Floats) -> int:
-    return np.trim_zeros(counts).size
-
-
-def finite_edges(edges: Floats) -> Floats:
-    """Give each open class the width of its neighbour."""
-    closed = np.pad(edges[1:-1], 1, mode="reflect", reflect_type="odd")
-    return np.where(np.isfinite(edges), edges, closed)
-
-
-def _checked_edges(edges: ArrayLike, classes: int) -> Floats:
-    try:
-        limits = np.array(edges, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"edges must hold only numbers ({error}).") from None
-    if limits.shape != (classes + 1,):
-        raise InputError(
-            f"{classes} counts need {classes + 1} edges, not {limits.size}. "
-            "Give the class boundaries, not the midpoints."
-        )
-    if not (rising := limits[1:] > limits[:-1]).all():
-        place = int(np.argmin(rising))
-        raise InputError(
-            f"edges must rise, but {limits[place]:g} is followed by {limits[place + 1]:g}."
-        )
-    return limits
 
 
 def _groups(problem: Problem, parameters: Floats, unit: float) -> list[Floats]:

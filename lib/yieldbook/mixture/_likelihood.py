@@ -37,20 +37,17 @@ class Problem:
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest value of each parameter."""
         shortest, longest = self.finite_edges[[0, -1]]
         span, narrowest = longest - shortest, _NARROWEST * np.diff(self.finite_edges).min()
-        relative = self.spread == "cv"
-        lowest = max(shortest - span / 4, narrowest if relative else -np.inf)
-        spreads = (narrowest / longest, 2.0) if relative else (narrowest, span)
-        limits = np.array(
-            [np.log([1e-3, 1e4 * self.counts.sum()]), (lowest, longest + span / 4), np.log(spreads)]
-        )
-        lower, upper = limits.repeat([self.groups, self.groups, self.spread_count], axis=0).T
+        weights = np.log(self.counts.sum()) + np.log([1e-9, 1e4])
+        means = np.array([shortest - span / 4, longest + span / 4])
+        spreads = np.log([narrowest, span])
+        if self.spread == "cv":
+            means, spreads = np.maximum(means, narrowest), np.log([narrowest / longest, 2.0])
+        repeats = (self.groups, self.groups, self.groups if self.spread == "free" else 1)
+        lower, upper = np.repeat([weights, means, spreads], repeats, axis=0).T
         return lower, upper
-
-    @property
-    def spread_count(self) -> int:
-        return self.groups if self.spread == "free" else 1
 
     def pack(self, weights: Floats, means: Floats, sds: Floats) -> Floats:
         """Rows of parameters. A shared spread is the weighted average of the groups' own."""

@@ -1,34 +1,69 @@
-"""The search for the best of a mixture's many optima."""
+"""The search for the best of a mixture's many optima.
+
+The likeliest optimum often spends a group on one lucky class, or lays two groups on top of one
+another. Such a solution wins only if it beats the sound ones by more than luck would.
+"""
 
 import numpy as np
 
 from yieldbook._checks import Floats
 from yieldbook._least_squares import Solutions
+from yieldbook.mixture._doubts import faults
 from yieldbook.mixture._likelihood import Problem
 
-
-def search(problem: Problem) -> Solutions:
-    """The one best solution."""
-    scouts = problem.refine(_starts(problem), problem.counts, tolerance=1e-4, max_iterations=20)
-    return problem.refine(scouts.parameters[[scouts.best]], problem.counts, tolerance=1e-9)
+_LUCK = 6.0  # deviance: about the 95% point of chi-square, for a group's weight and mean
+_MOST_STARTS = 64
+_FINALISTS = 3
 
 
-def _starts(problem: Problem) -> Floats:
-    groups, edges, counts = problem.groups, problem.finite_edges, problem.counts
-    count = 4 * groups
-    random = np.random.default_rng(0)
-    places = np.sort(random.random((count, groups)), axis=1)
-    places[0] = (np.arange(groups) + 0.5) / groups
-    means = np.interp(places, np.append(0, np.cumsum(counts**0.5)) / np.sum(counts**0.5), edges)
-    sds, weights = np.full_like(means, 1 / groups), np.ones_like(means)
-    middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+def search(problem: Problem) -> tuple[Solutions, float]:
+    """Run many starts a short way, and the most promising to the end.
+
+    Returns the chosen solution, and the lowest deviance of any, sound or not.
+    """
+    starts = _settled(problem, *_scattered(problem))
+    scouts = problem.refine(starts, problem.counts, tolerance=1e-4, max_iterations=20)
+    rows = np.union1d(np.argsort(_scores(problem, scouts))[:_FINALISTS], [scouts.best])
+    finalists = problem.refine(scouts.parameters[rows], problem.counts, tolerance=1e-7)
+    winner = finalists.parameters[[np.argmin(_scores(problem, finalists))]]
+    best = problem.refine(winner, problem.counts, tolerance=1e-9)
+    return best, float(finalists.sum_of_squares.min())
+
+
+def _scores(problem: Problem, solutions: Solutions) -> Floats:
+    faulty = np.any(list(faults(problem, solutions.parameters).values()), axis=(0, 2))
+    return solutions.sum_of_squares + _LUCK * faulty
+
+
+def _scattered(problem: Problem) -> tuple[Floats, Floats]:
+    """Starting means and standard deviations: always the same ones, for the same sample.
+
+    Means fall where the square root of the counts puts them, so that the thin tail of old fish
+    gets its share. Half of the starts have one mean in each equal slice of that.
+    """
+    groups, random = problem.groups, np.random.default_rng(0)
+    count = min(groups**2 * (3 if problem.spread == "free" else 2), _MOST_STARTS)
+    places = random.random((count, groups))
+    places[0] = 0.5
+    places[::2] = (places[::2] + np.arange(groups)) / groups
+    reach = np.append(0, np.cumsum(np.sqrt(problem.counts * np.diff(problem.finite_edges))))
+    means = np.interp(places, reach / reach[-1], problem.finite_edges)
+    return means, np.exp(random.uniform(-1.0, 0.7, means.shape)) / groups
+
+
+def _settled(problem: Problem, means: Floats, sds: Floats) -> Floats:
+    """A few rounds of expectation-maximisation on the class midpoints: crude, but never wild."""
+    edges, weights = problem.finite_edges, np.ones_like(means)
+    middles, within_class = (edges[1:] + edges[:-1]) / 2, np.diff(edges) ** 2 / 12
     for _ in range(10):
         z = (middles - means[..., None]) / sds[..., None]
         density = (weights / sds)[..., None] * np.exp(-0.5 * np.minimum(z * z, 200))
-        shares = density * (counts / density.sum(axis=1, keepdims=True))
-        weights = shares.sum(axis=2)
-        means = shares @ middles / weights
-        variances = np.sum(shares * ((middles - means[..., None]) ** 2 + widths**2 / 12), axis=2)
-        parameters = problem.pack(weights, means, np.sqrt(variances / weights))
+        fish = density * (problem.counts / density.sum(axis=1, keepdims=True))
+        weights = fish.sum(axis=2)
+        means = fish @ middles / weights
+        squares = np.sum(fish * ((middles - means[..., None]) ** 2 + within_class), axis=2)
+        parameters = np.clip(
+            problem.pack(weights, means, np.sqrt(squares / weights)), *problem.bounds
+        )
         weights, means, sds = problem.unpack(parameters)
     return parameters

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from yieldbook.mixture import MixtureFit
-from yieldbook.mixture._fit import finite_edges
+from yieldbook.mixture._classes import finite_edges
 from yieldbook.plots._style import COLOURS
 
 __all__ = ["draw_size_groups"]

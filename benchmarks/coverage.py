@@ -1,0 +1,138 @@
+"""How often do the 95% intervals cover the truth? Measured on seeded, simulated stocks.
+
+Each design meets its method's assumptions unless its name says otherwise. A stock that gets no
+interval counts as a miss.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from yieldbook import growth, mixture, mortality, production, recruitment
+from yieldbook.fitting import Fit
+
+STOCKS, REFITS = 400, 400
+
+Trial = tuple[Fit, dict[str, float]]  # a fit, and the true values
+
+
+def refitting(random: Generator) -> dict[str, int]:
+    return {"bootstrap": REFITS, "seed": int(random.integers(2**32))}
+
+
+def dynamic(random: Generator, *, model: str) -> Trial:
+    """25 years of fishing down and partial recovery; an index with a 15% error."""
+    truth = {"r": 0.5 if model == "schaefer" else 0.3, "k": 10_000.0}
+    effort = np.interp(np.arange(25), [0, 12, 17, 24], [0.1, 1.0, 0.3, 0.35])
+    biomass, catch = production.simulate_fishery(effort, **truth, catchability=0.45, model=model)
+    index = biomass * random.lognormal(0, 0.15, biomass.size)
+    fit = production.fit_dynamic(catch=catch, index=index, model=model, **refitting(random))
+    return fit, {"msy": production.maximum_yield(**truth, model=model), **truth}
+
+
+def equilibrium(random: Generator, *, model: str) -> Trial:
+    """12 years, each settled at its effort; CPUE with an error of about 15%."""
+    effort = np.linspace(100, 1300, 12)
+    if model == "fox":
+        cpue, msy = random.lognormal(np.log(12) - effort / 1000, 0.15), 12_000 / np.e
+    else:
+        cpue, msy = random.normal(12 - 0.006 * effort, 1.0), 6000.0
+    fit = production.fit_equilibrium(effort=effort, cpue=cpue, model=model, **refitting(random))
+    return fit, {"msy": msy, "effort_msy": 1000.0}
+
+
+def aged_fish(random: Generator, *, fish: int, scatter: str, error: str) -> Trial:
+    """Ages 1 to 10; lengths with a standard deviation of 25 mm, or of 8%."""
+    truth = {"linf": 400.0, "k": 0.3, "t0": -0.5}
+    age = np.arange(fish) % 10 + 1
+    mean, noise = growth.length_at_age(age, **truth), random.normal(size=fish)
+    length = mean + 25 * noise if scatter == "additive" else mean * np.exp(0.08 * noise)
+    return growth.fit_growth(age=age, length=length, error=error, **refitting(random)), truth
+
+
+def size_groups(random: Generator, *, spread: str, cv: float) -> Trial:
+    """500 fish in three groups, in classes of 1 cm."""
+    means = np.array([20.0, 30.0, 38.0])
+    centres = random.choice(means, 500, p=[0.45, 0.35, 0.2])
+    lengths = random.normal(centres, cv * (30 if spread == "equal" else centres))
+    edges = np.arange(np.floor(lengths.min()), lengths.max() + 1)
+    counts = np.histogram(lengths, edges)[0]
+    fit = mixture.fit_mixture(
+        edges=edges, counts=counts, groups=3, spread=spread, **refitting(random)
+    )
+    return fit, {f"mean_{number}": mean for number, mean in enumerate(means, start=1)}
+
+
+def spawners(random: Generator, *, model: str, error: str) -> Trial:
+    """25 years; recruits with a lognormal error of 40%, or an additive one of about 15%."""
+    truth, stock = {"a": 4.0, "b": 0.002}, np.linspace(100, 1500, 25)
+    curve = recruitment.ricker if model == "ricker" else recruitment.beverton_holt
+    mean, noise = curve(stock, **truth), random.normal(size=stock.size)
+    recruits = mean * np.exp(0.4 * noise) if error == "lognormal" else np.abs(mean + 100 * noise)
+    fit = recruitment.fit_recruitment(
+        stock=stock, recruits=recruits, model=model, error=error, **refitting(random)
+    )
+    return fit, truth
+
+
+def caught_lengths(random: Generator, *, fish: int) -> Trial:
+    """Fish that die at a steady rate from 20 cm on, in classes of 0.5 cm."""
+    curve, z = {"linf": 50.0, "k": 0.25}, 1.0
+    age = growth.age_at_length(20, **curve) + random.exponential(1 / z, fish)
+    midpoints = np.floor(2 * growth.length_at_age(age, **curve)) / 2 + 0.25
+    fit = mortality.fit_mortality(
+        lengths=midpoints, class_width=0.5, full_length=20, **curve, **refitting(random)
+    )
+    return fit, {"z": z}
+
+
+DESIGNS: dict[str, Callable[[Generator], Trial]] = {
+    "Dynamic Schaefer": partial(dynamic, model="schaefer"),
+    "Dynamic Fox": partial(dynamic, model="fox"),
+    "Equilibrium Schaefer": partial(equilibrium, model="schaefer"),
+    "Equilibrium Fox": partial(equilibrium, model="fox"),
+    "Growth, 100 fish": partial(aged_fish, fish=100, scatter="additive", error="additive"),
+    "Growth, 20 fish": partial(aged_fish, fish=20, scatter="additive", error="additive"),
+    "Growth, lognormal": partial(aged_fish, fish=100, scatter="lognormal", error="lognormal"),
+    "Growth, lognormal but fitted as additive": partial(
+        aged_fish, fish=100, scatter="lognormal", error="additive"
+    ),
+    "Size groups, equal spread": partial(size_groups, spread="equal", cv=0.08),
+    "Size groups, constant CV": partial(size_groups, spread="cv", cv=0.08),
+    "Size groups, free spreads, well apart": partial(size_groups, spread="free", cv=0.06),
+    "Size groups, free spreads, overlapping": partial(size_groups, spread="free", cv=0.1),
+    "Ricker": partial(spawners, model="ricker", error="lognormal"),
+    "Ricker, additive": partial(spawners, model="ricker", error="additive"),
+    "Beverton-Holt": partial(spawners, model="beverton-holt", error="lognormal"),
+    "Mortality, 300 fish": partial(caught_lengths, fish=300),
+    "Mortality, 50 fish": partial(caught_lengths, fish=50),
+}
+
+
+def covers(fit: Fit, name: str, value: float) -> bool:
+    low, high = fit.intervals.get(name, (np.nan, np.nan))
+    return low <= value <= high
+
+
+def table_row(name: str) -> str:
+    random = np.random.default_rng(list(name.encode("utf-8")))
+    trials = [DESIGNS[name](random) for _ in range(STOCKS)]
+    shares = ", ".join(
+        f"{quantity} {np.mean([covers(fit, quantity, value) for fit, _ in trials]):.1%}"
+        for quantity, value in trials[0][1].items()
+    )
+    return f"| {name} | {shares} | {np.mean([bool(fit.warnings) for fit, _ in trials]):.0%} |"
+
+
+def main() -> None:
+    margin = 196 * np.sqrt(0.95 * 0.05 / STOCKS)
+    print(f"{STOCKS} stocks a design, {REFITS} refits each; chance allows 95 ± {margin:.1f}%\n")
+    print("| Design | Intervals that cover the truth | Fits with a warning |\n|---|---|---|")
+    for name in DESIGNS:
+        print(table_row(name), flush=True)
+
+
+if __name__ == "__main__":
+    main()
