@@ -1,0 +1,34 @@
+"""The three lists of dependencies stay in step."""
+
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+
+@pytest.fixture(scope="module")
+def project(root):
+    return tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def ranges(lines):
+    return {canonicalize_name(item.name): item.specifier for item in map(Requirement, lines)}
+
+
+def test_the_conda_file_has_the_same_ranges(root, project):
+    conda = yaml.safe_load((root / "environment.yml").read_text(encoding="utf-8"))
+    *packages, through_pip = conda["dependencies"]
+    wanted = [*project["dependencies"], "python" + project["requires-python"], "pip"]
+    assert ranges(packages) == ranges(wanted)
+    assert through_pip == {"pip": ["--editable ."]}
+
+
+def test_every_dependency_is_pinned_inside_its_range(root, project):
+    pins = ranges((root / "requirements.txt").read_text(encoding="utf-8").splitlines())
+    extras = [line for group in project["optional-dependencies"].values() for line in group]
+    for name, allowed in ranges(project["dependencies"] + extras).items():
+        (pin,) = pins[name]
+        assert pin.operator == "=="
+        assert pin.version in allowed, name

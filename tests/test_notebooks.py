@@ -1,0 +1,69 @@
+"""What every stored paper notebook must have. The run itself checks their numbers."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from yieldbook.compendium import Paper
+from yieldbook.compendium._declarations import read_declarations
+from yieldbook.compendium._project import notebook_path, paper_names
+
+ROOT = Path(__file__).resolve().parents[1]
+SECTIONS = [
+    "What you will learn",
+    "The fishery and its data",
+    "Where we differ",
+    "A second look",
+    "Explore",
+    "Exercises",
+    "Scorecard",
+]
+
+
+@pytest.fixture(params=paper_names(ROOT))
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def cells(name):
+    return nbformat.read(notebook_path(ROOT, name), as_version=4).cells
+
+
+def test_the_sections_come_in_the_same_order(cells):
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    headings = re.findall(r"^## ([^:\n]+)", prose, flags=re.MULTILINE)
+    assert [heading for heading in headings if heading in SECTIONS] == SECTIONS
+
+
+def test_outputs_are_clean_and_images_have_alternative_text(cells):
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    images = [output for output in outputs if "image/png" in output.get("data", ())]
+    assert images
+    assert all(image.metadata["image/png"]["alt"] for image in images)
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+    assert not [cell for cell in cells if "id" in cell or "papermill" in cell.metadata]
+
+
+def test_each_numeric_exercise_is_asked_and_its_solution_is_tested(name, cells):
+    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
+    assert len(solutions) >= 5
+    assert all(cell.metadata.jupyter.outputs_hidden for cell in solutions)
+    tested = re.findall(r'assert paper.answer\(\s*"(\w+)"', "".join(c.source for c in solutions))
+    asked = re.findall(r'paper.answer\("(\w+)", None\)', "".join(c.source for c in cells))
+    assert set(asked) == set(tested) == set(read_declarations(ROOT, name).settings["exercises"])
+
+
+def test_a_paper_opens_from_any_directory(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert Paper(name).folder == ROOT / "data" / name
+
+
+def test_inputs_withhold_the_published_results():
+    paper = Paper("thread_herring")
+    assert list(paper.inputs(2)) == ["catch_t", "effort_days"]
+    assert "Total" not in paper.inputs(1).index
+    assert paper.inputs(7).empty
+    assert paper.rounded(3).step.loc[1, ["hours", "search_percent"]].tolist() == [0.1, 1]
