@@ -3,11 +3,16 @@
 import sys
 from pathlib import Path
 
-from yieldbook import InputError, _notebooks
+from yieldbook import InputError
 
 
 def main(source: Path, stage: Path, figure_format: str) -> int:
     """Print the percentage done as cells finish, and the cause if the notebook fails."""
+    # jsonschema spends over a second loading this optional address checker, which notebooks
+    # do not use. The process is ours alone, so it can do without.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    from yieldbook import _notebooks
+
     target = stage / source.name
     parameters = {"output_dir": str(stage), "figure_format": figure_format}
     try:

@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from matplotlib.image import imread
 
-from yieldbook import _notebooks
-
 # Processors differ in the last bits of arithmetic, which can shade an edge slightly differently.
 _SHADE_TOLERANCE = 0.06
 
@@ -24,6 +22,8 @@ def same_file(stored: Path, fresh: Path) -> bool:
 
 def stale_cell(stored: Path, fresh: Path) -> int | None:
     """The number of the first cell whose stored output is out of date."""
+    from yieldbook import _notebooks  # slow to import, and most runs do not compare
+
     old, new = _notebooks.tidy(_notebooks.read(stored)), _notebooks.read(fresh)
     for number, (before, after) in enumerate(zip(old.cells, new.cells, strict=False), start=1):
         if not _same(before, after):
