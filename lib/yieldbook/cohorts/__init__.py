@@ -1,0 +1,33 @@
+"""Age-structured stocks: follow each year class as it grows, dies and is caught.
+
+Time runs in years, and mortalities are instantaneous yearly rates. Fish are counted on the first
+day of the year, and the first age is the fish that were spawned the year before. Catch is numbers
+times weight, so thousands of fish and kilograms give tonnes.
+"""
+
+from yieldbook.cohorts._baranov import baranov, invert_baranov
+from yieldbook.cohorts._equilibrium import (
+    Equilibrium,
+    MaximumYield,
+    equilibrium,
+    maximum_yield,
+    per_recruit,
+)
+from yieldbook.cohorts._model import AgeModel
+from yieldbook.cohorts._projection import Projection, project
+from yieldbook.cohorts._recruits import RecruitHistory, estimate_recruits
+
+__all__ = [
+    "AgeModel",
+    "Equilibrium",
+    "MaximumYield",
+    "Projection",
+    "RecruitHistory",
+    "baranov",
+    "equilibrium",
+    "estimate_recruits",
+    "invert_baranov",
+    "maximum_yield",
+    "per_recruit",
+    "project",
+]

@@ -1,0 +1,64 @@
+"""Figures for age-structured stocks. The caller names the axes, since it knows the units."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from yieldbook.plots._style import COLOURS
+
+__all__ = ["draw_age_groups", "draw_catches", "draw_yield_curves"]
+
+_MOST_GROUPS = 7
+_DASHES = ("-", "--", "-.", ":")
+
+
+def draw_age_groups(axes: Axes, amounts: ArrayLike, *, years: ArrayLike, first_age: int) -> Axes:
+    """Stack (years, ages) of numbers or biomass, youngest lowest. The oldest ages are pooled."""
+    by_age = np.asarray(amounts, dtype=float).T
+    groups = np.add.reduceat(by_age, np.arange(min(len(by_age), _MOST_GROUPS)))
+    names = [f"{first_age + place}" for place in range(len(groups))]
+    names[-1] += "+" * (len(by_age) > _MOST_GROUPS)
+    colours = mpl.colormaps["cividis"](np.linspace(0, 1, len(groups)))
+    axes.stackplot(years, groups, labels=names, colors=colours, edgecolor="white", linewidth=0.4)
+    axes.margins(x=0)
+    axes.xaxis.set_major_locator(MaxNLocator(nbins="auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.legend(title="Age", loc="upper left", bbox_to_anchor=(1, 1), reverse=True)
+    return axes
+
+
+def draw_catches(
+    axes: Axes, modelled: Mapping[str, ArrayLike], *, recorded: ArrayLike, first_year: int
+) -> Axes:
+    """Recorded catches as points, and each model's as a line that may run on into the future."""
+    years = first_year + np.arange(np.size(recorded))
+    axes.plot(years, recorded, "o", color=COLOURS["black"], ms=3.5, zorder=3, label="Recorded")
+    for (name, catch), colour, dash in zip(
+        modelled.items(), cycle(COLOURS.values()), cycle(_DASHES)
+    ):
+        axes.plot(first_year + np.arange(np.size(catch)), catch, dash, color=colour, label=name)
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(MaxNLocator(nbins="auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.legend(loc="upper left")
+    return axes
+
+
+def draw_yield_curves(
+    axes: Axes, yields: Mapping[str, ArrayLike], *, fishing_mortality: ArrayLike
+) -> Axes:
+    """Each named curve of yield against F, with a triangle on its peak if it has one."""
+    grid = np.asarray(fishing_mortality, dtype=float)
+    for (name, values), colour, dash in zip(
+        yields.items(), cycle(COLOURS.values()), cycle(_DASHES)
+    ):
+        curve = np.asarray(values, dtype=float)
+        axes.plot(grid, curve, dash, color=colour, label=name)
+        if 0 < (peak := curve.argmax()) < grid.size - 1:
+            axes.plot(grid[peak], curve[peak], "^", markersize=8, color=colour)
+    axes.set(xlim=(0, grid[-1]), ylim=(0, None))
+    axes.legend()
+    return axes
