@@ -1,0 +1,148 @@
+"""The yearly cycle: fish, spawn, recruit. Every level and replicate advances together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from yieldbook import InputError, _checks
+from yieldbook._checks import Floats
+from yieldbook.harvest._arguments import for_arrays, single
+from yieldbook.harvest._policies import Policy, Rule, as_policy, attempted_catch
+from yieldbook.harvest._population import Population, lognormal_noise
+
+_BATCH_VALUES = 4_000_000  # stock-years held at once, which bounds the memory
+_RUNAWAY = 1e30  # times the starting stock
+
+YearlyErrors = Floats | list[None]  # a row of multipliers for each year, or none
+
+
+@dataclass(frozen=True, kw_only=True)
+class Errors:
+    """How far management falls short of perfect. Both errors are lognormal, with a mean of 1.
+
+    Attributes:
+        estimate_cv: The error in each year's estimate of the stock, which quotas are set from.
+        implementation_cv: The error in the catch taken against a quota or, under constant
+            effort, in fishing mortality.
+        max_rate: The largest share of the stock that the fleet can catch. At 1, a quota above
+            the true stock takes the last fish.
+    """
+
+    estimate_cv: float = 0.0
+    implementation_cv: float = 0.0
+    max_rate: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, most in (("estimate_cv", 3), ("implementation_cv", 3), ("max_rate", 1)):
+            share = f"{name} (a share, not a percentage)"
+            single(name, _checks.between(share, getattr(self, name), 0, most))
+
+
+PERFECT = Errors()
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """The stock before fishing, and the catch: arrays of (levels, replicates, years).
+
+    The first axis is absent if the policy has a single number for its level.
+    """
+
+    stock: Floats
+    catch: Floats
+
+    @property
+    def spawners(self) -> Floats:
+        """The escapement: what is left to spawn."""
+        return self.stock - self.catch
+
+
+def simulate(
+    population: Population,
+    policy: Policy | Rule,
+    *,
+    years: int = 1000,
+    burn_in: int = 10,
+    replicates: int = 1,
+    errors: Errors = PERFECT,
+    seed: int = 0,
+) -> Paths:
+    """Run ``burn_in + years`` years, and keep the last ``years``.
+
+    ``policy`` may be a plain function from the estimated stock to the catch. A replicate's luck
+    depends only on the seed and the length of the run, so policies meet the same good and bad
+    years. Checked against closed forms and against a plain loop.
+    """
+    runs = batches(population, policy, years, burn_in, replicates, errors, seed, whole=True)
+    paths = next(runs)
+    return Paths(paths.stock[..., burn_in:], paths.catch[..., burn_in:])
+
+
+def batches(
+    population: Population,
+    policy: Policy | Rule,
+    years: int,
+    burn_in: int,
+    replicates: int,
+    errors: Errors,
+    seed: int,
+    *,
+    whole: bool = False,
+) -> Iterator[Paths]:
+    """Whole runs, burn-in included, some replicates at a time or all at once."""
+    _check_run(population, errors, replicates=replicates, seed=seed)
+    length = _checks.whole_number("years", years, minimum=1)
+    length += _checks.whole_number("burn_in", burn_in, minimum=0)
+    chosen = as_policy(policy, typical_stock=population.start)
+    size = replicates if whole else max(1, _BATCH_VALUES // (length * chosen.levels.size))
+    weather, survey, fleet = np.random.default_rng(seed).spawn(3)  # errors leave luck alone
+    for done in range(0, replicates, size):
+        shape = (min(size, replicates - done), length)
+        luck = population.noise(weather, shape).T.copy()
+        misjudged = _yearly_errors(errors.estimate_cv, survey, shape)
+        slips = _yearly_errors(errors.implementation_cv, fleet, shape)
+        yield _run(population, chosen, errors.max_rate, luck, misjudged, slips)
+
+
+def _run(
+    population: Population,
+    policy: Policy,
+    max_rate: float,
+    luck: Floats,
+    misjudged: YearlyErrors,
+    slips: YearlyErrors,
+) -> Paths:
+    recruits = for_arrays("recruits", population.recruits, population.start)
+    length, replicates = luck.shape
+    stock = np.empty((length + 1, policy.levels.size, replicates))
+    catch = np.empty_like(stock[1:])
+    stock[0] = population.start
+    with np.errstate(over="ignore", invalid="ignore"):  # reported below, with the cause
+        for year in range(length):
+            now = stock[year]
+            wanted = attempted_catch(policy, now, year, misjudged[year], slips[year])
+            np.minimum(wanted, now if max_rate == 1 else max_rate * now, out=catch[year])
+            np.multiply(recruits(now - catch[year]), luck[year], out=stock[year + 1])
+    if not (stock.min() >= 0 and stock.max() < _RUNAWAY * population.start):
+        raise InputError(
+            "The stock became negative or undefined, or grew without limit. Use a recruitment "
+            "curve that is never negative, and that levels off or falls for a large stock."
+        )
+    shape = (*policy.levels.shape, replicates, length)
+    return Paths(*(np.moveaxis(values, 0, -1).reshape(shape) for values in (stock[:-1], catch)))
+
+
+def _yearly_errors(cv: float, random: np.random.Generator, shape: tuple[int, int]) -> YearlyErrors:
+    if not cv:
+        return [None] * shape[1]
+    return lognormal_noise(np.sqrt(np.log1p(cv**2)))(random, shape).T.copy()
+
+
+def _check_run(population: Population, errors: Errors, *, replicates: int, seed: int) -> None:
+    if not isinstance(population, Population):
+        raise InputError("The first argument must be a harvest.Population.")
+    if not isinstance(errors, Errors):
+        raise InputError("errors must be a harvest.Errors, such as Errors(estimate_cv=0.3).")
+    _checks.whole_number("replicates", replicates, minimum=1)
+    _checks.whole_number("seed", seed, minimum=0)
