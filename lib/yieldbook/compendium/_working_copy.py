@@ -1,0 +1,89 @@
+"""A student's copy of the notebooks and data, which replaces nothing that is there already."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from yieldbook import InputError
+
+_PARTS = ("notebooks", "data")
+_INVITATION = "Your work goes here. This copy leaves out the solution."
+
+
+@dataclass(frozen=True)
+class Copy:
+    """The files that were added, and those that were kept though they differ from ours."""
+
+    added: list[Path]
+    kept: list[Path]
+
+
+def make(project: Path, folder: Path, *, solutions: bool = True) -> Copy:
+    """Give ``folder`` each of the project's notebooks and data files that it lacks."""
+    files = {name: _content(project / name, solutions) for name in _file_names(project)}
+    _check_room(project, folder, list(files))
+    copy = Copy(added=[], kept=[])
+    for name, content in files.items():
+        target = folder / name
+        if _create(target, content):
+            copy.added.append(name)
+        elif not (target.is_file() and target.read_bytes() == content):
+            copy.kept.append(name)
+    return copy
+
+
+def _file_names(project: Path) -> list[Path]:
+    """Checkpoints, caches and other hidden files are left behind."""
+    paths = (path for part in _PARTS for path in (project / part).rglob("*") if path.is_file())
+    names = sorted(path.relative_to(project) for path in paths)
+    return [name for name in names if not any(p.startswith((".", "__")) for p in name.parts)]
+
+
+def _check_room(project: Path, folder: Path, names: list[Path]) -> None:
+    """Refuse before writing anything, so that no half of a copy is left."""
+    package = Path(__file__).resolve().parents[1]
+    for ours in (package, *(project / part for part in _PARTS)):
+        if folder.is_relative_to(ours):
+            raise InputError(f"{folder} is among Yieldbook's own files. Choose a folder elsewhere.")
+    for parent in sorted({parent for name in names for parent in (folder / name).parents}):
+        if os.path.lexists(parent) and not parent.is_dir():
+            raise InputError(f"{parent} is not a folder. Move it, or choose another place.")
+
+
+def _content(path: Path, solutions: bool) -> bytes:
+    if solutions or path.suffix != ".ipynb":
+        return path.read_bytes()
+    try:
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+        notebook["cells"] = [_without_solution(cell) for cell in notebook["cells"]]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is not a readable notebook. Restore it.") from None
+    notebook.get("metadata", {}).pop("widgets", None)  # saved widgets can hold outputs too
+    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode("utf-8")
+
+
+def _without_solution(cell: dict[str, Any]) -> dict[str, Any]:
+    """A solution gives way to a blank cell of its own kind."""
+    if "solution" not in cell["metadata"].get("tags", ()):
+        return cell
+    blank = {key: cell[key] for key in ("cell_type", "execution_count", "id") if key in cell}
+    if cell["cell_type"] == "code":
+        return blank | {"metadata": {}, "outputs": [], "source": [f"# {_INVITATION}"]}
+    return blank | {"metadata": {}, "source": [f"*{_INVITATION}*"]}
+
+
+def _create(path: Path, content: bytes) -> bool:
+    """Write a file unless its name is taken. A write that fails leaves no part of it."""
+    if os.path.lexists(path):
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    stream = path.open("xb")
+    try:
+        with stream:
+            stream.write(content)
+    except BaseException:
+        path.unlink()
+        raise
+    return True
