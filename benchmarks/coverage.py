@@ -49,7 +49,9 @@ def aged_fish(random: Generator, *, fish: int, scatter: str, error: str) -> Tria
     age = np.arange(fish) % 10 + 1
     mean, noise = growth.length_at_age(age, **truth), random.normal(size=fish)
     length = mean + 25 * noise if scatter == "additive" else mean * np.exp(0.08 * noise)
-    return growth.fit_growth(age=age, length=length, error=error, **refitting(random)), truth
+    fit = growth.fit_growth(age=age, length=length, error=error, **refitting(random))
+    sigma = {"sigma": 25 if error == "additive" else 0.08} if scatter == error else {}
+    return fit, truth | sigma
 
 
 def size_groups(random: Generator, *, spread: str, cv: float) -> Trial:

@@ -14,6 +14,7 @@ from yieldbook import InputError, _checks
 from yieldbook._checks import Floats
 from yieldbook._least_squares import Flags
 from yieldbook._regression import straight_line
+from yieldbook._shapes import one_number
 from yieldbook.fitting import Fit
 from yieldbook.growth._curve import age_at_length
 
@@ -110,7 +111,10 @@ def assign_ages(
     """
     times, table = _checked_table(years, lengths)
     step = 1 / _checks.whole_number("spawnings_per_year", spawnings_per_year, minimum=1)
-    seen, birthday = ~np.isnan(table), float(_checks.numbers("birthday", birthday))
+    for name, value in {"linf": linf, "k": k, "birthday": birthday, "t0": t0}.items():
+        if _checks.numbers(name, value).ndim:
+            raise InputError(f"{name} must be one number, which all the groups share.")
+    seen = ~np.isnan(table)
     implied = (times - age_at_length(table, linf=linf, k=k, t0=t0) - birthday) / step
     ages = np.full(table.shape, np.nan)
     for row in np.flatnonzero(seen.any(axis=1)):
@@ -123,6 +127,8 @@ def assign_ages(
 
 def _checked_times(years: ArrayLike, *, samples: int) -> Floats:
     times = _checks.numbers("years", years)
+    if not samples:
+        raise InputError("Give the mean lengths of at least one sample.")
     if times.shape != (samples,) or np.any(np.diff(times) <= 0):
         raise InputError(
             f"years must hold one time for each of the {samples} samples, in rising order."
@@ -138,7 +144,7 @@ def _checked_table(years: ArrayLike, lengths: ArrayLike) -> tuple[Floats, Floats
 
 
 def _check_limits(linf: float, k_limits: tuple[float, float]) -> None:
-    _checks.positive("linf", linf)
+    one_number("linf", linf)
     limits = _checks.non_negative("k_limits", k_limits)
     if limits.shape != (2,) or limits[0] >= limits[1]:
         raise InputError(f"k_limits must be a lowest and a highest K, not {k_limits!r}.")

@@ -4,6 +4,8 @@ The likeliest optimum often spends a group on one lucky class, or lays two group
 another. Such a solution wins only if it beats the sound ones by more than luck would.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from yieldbook._checks import Floats
@@ -12,7 +14,7 @@ from yieldbook.mixture._doubts import faults
 from yieldbook.mixture._likelihood import Problem
 
 _LUCK = 6.0  # deviance: about the 95% point of chi-square, for a group's weight and mean
-_MOST_STARTS = 64
+_FEWEST_STARTS, _MOST_STARTS = 32, 64
 _FINALISTS = 3
 
 
@@ -27,7 +29,9 @@ def search(problem: Problem) -> tuple[Solutions, float]:
     finalists = problem.refine(scouts.parameters[rows], problem.counts, tolerance=1e-7)
     winner = finalists.parameters[[np.argmin(_scores(problem, finalists))]]
     best = problem.refine(winner, problem.counts, tolerance=1e-9)
-    return best, float(finalists.sum_of_squares.min())
+    # The deviance of a perfect fit is all rounding error, which no step can reduce.
+    perfect = best.sum_of_squares < 1e-12 * problem.counts.sum()
+    return replace(best, converged=best.converged | perfect), float(finalists.sum_of_squares.min())
 
 
 def _scores(problem: Problem, solutions: Solutions) -> Floats:
@@ -42,7 +46,8 @@ def _scattered(problem: Problem) -> tuple[Floats, Floats]:
     gets its share. Half of the starts have one mean in each equal slice of that.
     """
     groups, random = problem.groups, np.random.default_rng(0)
-    count = min(groups**2 * (3 if problem.spread == "free" else 2), _MOST_STARTS)
+    wanted = groups**2 * (3 if problem.spread == "free" else 2)
+    count = np.clip(wanted, _FEWEST_STARTS, _MOST_STARTS) if groups > 2 else wanted
     places = random.random((count, groups))
     places[0] = 0.5
     places[::2] = (places[::2] + np.arange(groups)) / groups
