@@ -1,0 +1,106 @@
+"""The scorecard: each paper's claims by verdict, and each exhibit with its status."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from book import markup
+from book.chapters import Chapter
+from book.run import Finding, PaperRun
+from yieldbook.compendium._declarations import STATUSES, VERDICTS, Exhibit
+from yieldbook.compendium._views import MEANINGS
+
+_STATUS_MEANINGS = {
+    "recomputed": "computed from printed inputs",
+    "transcribed": "raw observations",
+    "reconstructed": "computed from inputs that we inferred",
+    "partial": "lacking a part, which is named",
+    "illustration": "simulated data that show the method",
+}
+
+
+def pages(book: list[Chapter]) -> dict[str, str]:
+    lists = {f"claims/{chapter.paper.name}.md": _every_claim(chapter) for chapter in book}
+    page = markup.blocks(
+        "# Scorecard",
+        "A **claim** is a number that a paper derives, in a table or in its text. Each one is "
+        "computed afresh by the run that made this book. You can download them all as "
+        "[claims.csv](claims.csv); the [errata](errata.md) explain those that differ.",
+        "## Claims by verdict",
+        totals(book),
+        "## Exhibits by status",
+        "We have the papers' captions but not their images, so no figure claims to look like "
+        "the original.",
+        _statuses(book),
+        *(_exhibits(chapter) for chapter in book),
+        markup.toctree(lists),
+    )
+    return lists | {"scorecard.md": page}
+
+
+def totals(book: list[Chapter]) -> str:
+    counts = {item.paper.link(item.short_title, "claims"): item.paper.verdicts for item in book}
+    return _tally("Verdict", {name: MEANINGS[name] for name in VERDICTS}, counts)
+
+
+def claim_table(findings: Iterable[Finding]) -> str:
+    texts = [(item.claim.where, item.claim.printed.text, item.ours) for item in findings]
+    rows = [[markup.plain(text) for text in row] for row in texts]
+    return markup.table(["Claim", "Paper", "Ours"], rows, align="lrr")
+
+
+def _statuses(book: list[Chapter]) -> str:
+    counts = {
+        chapter.paper.link(chapter.short_title, "exhibits"): Counter(
+            exhibit.status for exhibit in chapter.paper.declared.exhibits.values()
+        )
+        for chapter in book
+    }
+    return _tally("Status", {name: _STATUS_MEANINGS[name] for name in STATUSES}, counts)
+
+
+def _tally(kind: str, meanings: dict[str, str], counts: dict[str, Counter[str]]) -> str:
+    columns = [*counts.values(), sum(counts.values(), Counter[str]())]
+    rows = [
+        [f"{markup.badge(name)} <small>{meaning}</small>", *(column[name] for column in columns)]
+        for name, meaning in meanings.items()
+    ]
+    rows.append(["**All**", *(f"**{column.total()}**" for column in columns)])
+    grid = markup.table([kind, *counts, "All"], rows, align="l" + "r" * len(columns))
+    return markup.box(f"tally tally-{kind.lower()}", grid)
+
+
+def _exhibits(chapter: Chapter) -> str:
+    paper = chapter.paper
+    rows = [
+        [paper.link(item.title, item.id), markup.badge(item.status), _about(paper, item)]
+        for item in paper.declared.exhibits.values()
+    ]
+    grid = markup.table(["Exhibit", "Status", "What it shows"], rows, align="lll")
+    return markup.blocks(chapter.heading("exhibits"), markup.box("exhibits", grid))
+
+
+def _about(paper: PaperRun, exhibit: Exhibit) -> str:
+    cells = (item for item in paper.findings if item.claim.id.startswith(f"{exhibit.id}."))
+    counts = Counter(item.verdict for item in cells)
+    tally = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name])
+    notes = [exhibit.status_line if exhibit.mark else "", f"Cells: {tally}" if tally else ""]
+    return " ".join([exhibit.caption, *(f"<small>{note}.</small>" for note in notes if note)])
+
+
+def _every_claim(chapter: Chapter) -> str:
+    paper = chapter.paper
+    sections = [
+        markup.blocks(
+            f"## {name.capitalize()} ({paper.verdicts[name]})",
+            f"{markup.badge(name)} {MEANINGS[name].capitalize()}.",
+            claim_table(item for item in paper.findings if item.verdict == name),
+        )
+        for name in VERDICTS
+        if paper.verdicts[name]
+    ]
+    return markup.blocks(
+        f"({paper.label('claims')})=\n# {chapter.short_title}: every claim",
+        f"The {paper.link('chapter', 'chapter')} shows how each is computed, and says what the "
+        f"unchecked ones need. The {paper.link('errata', 'errata')} explain those that differ.",
+        *sections,
+    )
