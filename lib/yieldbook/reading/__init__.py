@@ -1,0 +1,23 @@
+"""From a user's file or data frame to a checked data frame.
+
+A reader takes CSV, TSV or xlsx as people save them, finds its columns by their headers, and says
+what it used, assumed and left out. Where a file could mean two things, it raises an
+``InputError`` that names the row, the column and the option that settles it.
+"""
+
+from yieldbook.reading._lengths import read_lengths
+from yieldbook.reading._options import Options
+from yieldbook.reading._pairs import read_ages, read_recruits
+from yieldbook.reading._results import Lengths, Reading
+from yieldbook.reading._series import read_fishery, read_index
+
+__all__ = [
+    "Lengths",
+    "Options",
+    "Reading",
+    "read_ages",
+    "read_fishery",
+    "read_index",
+    "read_lengths",
+    "read_recruits",
+]

@@ -1,0 +1,122 @@
+"""Text files: their encoding, their delimiter and their cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from yieldbook import InputError
+from yieldbook._text import quoted
+from yieldbook.reading._grid import Grid, check_size, from_rows
+from yieldbook.reading._numbers import is_number
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_DELIMITERS = "\t;|, "  # the later ones also occur inside cells
+_NO_DELIMITER = "\x1f"
+_DECLARED = re.compile(r'"?sep=(.)"?\s*\n', re.IGNORECASE)  # Excel's first line
+
+
+def grid(content: bytes, name: str, encoding: str | None) -> Grid:
+    text, notes = _decoded(content, name, encoding)
+    if "\0" in text:
+        raise InputError(f"{name} is not a text table. Save it as CSV or .xlsx.")
+    text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
+    text = text.replace("\r", "\n")
+    check_size(name, rows=text.count("\n"), columns=1)
+    declared = _DECLARED.match(text)
+    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
+    if delimiter == " ":
+        text = "\n".join(line.strip() for line in text.split("\n"))
+    text = "\n" + text[declared.end() :] if declared else text
+    return Grid(from_rows(_rows(text, delimiter, name), name), name, delimiter, notes=notes)
+
+
+def _decoded(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    marked = next((code for mark, code in _MARKS.items() if content.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(content[:2000])
+    try:
+        return content.decode(known or "utf-8"), ()
+    except LookupError:
+        raise InputError(f"There is no encoding {quoted(known)}. Try one like cp1250.") from None
+    except UnicodeError:
+        if known:
+            raise InputError(f"{name} is not valid {known}. Save it again as UTF-8.") from None
+    note = "The file is not UTF-8, so it was read as Windows-1252 (--encoding names another)."
+    return content.decode("cp1252", errors="replace"), (note,)
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """Digits and Latin letters leave every other byte zero."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _delimiter(text: str) -> str:
+    """The first that splits a header, and most of the lines with digits below it."""
+    lines = [line[:50_000] for line in islice(io.StringIO(text[:1_000_000]), 300) if line.strip()]
+    for delimiter in _DELIMITERS:
+        rows = [_split(line.strip(" \n"), delimiter) for line in lines]
+        data = [place for place, row in enumerate(rows) if _is_data(row)]
+        split = [place for place in data if len(rows[place]) > 1]
+        if 2 * len(split) > len(data) and _has_header(rows, split, delimiter):
+            return delimiter
+    if not any(map(is_number, map(str.strip, lines))):
+        return max(_DELIMITERS[:-1], key=text[:10_000].count)
+    return _NO_DELIMITER
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _is_data(row: list[str]) -> bool:
+    """Whether some cell is a number, or the row is all one cell that holds several."""
+    if len(row) == 1:
+        row = re.split(r"[\t;|,]", row[0])
+    return any(is_number(cell.strip()) for cell in row)
+
+
+def _has_header(rows: list[list[str]], split: list[int], delimiter: str) -> bool:
+    """One column of decimal commas splits too, but its header does not."""
+    middle = split[len(split) // 2]
+    words = [row for row in rows[:middle] if row and re.search(r"[^\W\d]", "".join(row))]
+    if delimiter == " ":
+        return bool(words) and len(words[-1]) == len(rows[middle])
+    one_number = is_number(delimiter.join(rows[middle]))
+    return not words or not one_number or len(words[-1]) > 1
+
+
+def _rows(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    number = lines = 0
+    try:
+        for number, row in enumerate(reader, start=1):
+            if reader.line_num > lines + 1 and _has_swallowed_rows(row, delimiter):
+                raise _unclosed(name, number)
+            lines = reader.line_num
+            yield row
+    except csv.Error:
+        raise _unclosed(name, number + 1) from None
+
+
+def _has_swallowed_rows(row: list[str], delimiter: str) -> bool:
+    """A cell may span lines, but not lines that look like rows of data."""
+    inner = [line.split(delimiter) for cell in row for line in cell.split("\n")[1:]]
+    fewest = 1 if delimiter == _NO_DELIMITER else max(len(row), 2)
+    return any(len(cells) >= fewest and _is_data(cells) for cells in inner)
+
+
+def _unclosed(name: str, row: int) -> InputError:
+    return InputError(
+        f"{name}, row {row}: a cell runs on and on. Look for a quotation mark that is not closed."
+    )

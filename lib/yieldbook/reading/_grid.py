@@ -1,0 +1,99 @@
+"""Cells in rows and columns, before any of them has a meaning; and the limits on their number."""
+
+import datetime as dt
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from yieldbook import InputError
+
+Cells = NDArray[np.object_]  # each is text, a float or a date; a blank is ""
+Flags = NDArray[np.bool_]
+
+MOST_BYTES = 100_000_000
+MOST_UNPACKED_BYTES = 200_000_000
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 5_000
+MOST_CELLS = 20_000_000
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
+_FORCED_TEXT = re.compile(r"=?\"(.*)\"|'([^']*)'?")  # as spreadsheets mark it
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """``name`` says where the cells came from. A data frame's header is its row 0."""
+
+    cells: Cells
+    name: str
+    delimiter: str = ""
+    first_row: int = 1
+    notes: tuple[str, ...] = ()
+
+
+def check_size(name: str, *, rows: int, columns: int) -> None:
+    for found, most, what in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if found > most:
+            raise InputError(
+                f"{name} is over the limit of {most:,} {what}. "
+                "Save only the columns that are needed, or count the fish into length classes."
+            )
+
+
+def from_rows(rows: Iterable[Sequence[Any]], name: str) -> Cells:
+    """Pad ragged rows with blanks, and tidy each distinct cell once."""
+    flat: list[Any] = []
+    widths, widest = [], 0
+    for row in rows:
+        flat += row
+        widths.append(len(row))
+        if len(row) > widest or not len(widths) % 1000:
+            widest = max(widest, len(row))
+            check_size(name, rows=len(widths), columns=widest)
+    cells = np.full((len(widths), widest), "", dtype=object)
+    cells[np.arange(widest) < np.array(widths)[:, None]] = _tidied(np.fromiter(flat, object))
+    return cells
+
+
+def from_frame(frame: pd.DataFrame) -> Grid:
+    """A named index counts as a column."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    name = "the data frame"
+    check_size(name, rows=len(frame), columns=frame.shape[1])
+    cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
+    for place, (header, column) in enumerate(frame.items()):
+        cells[0, place] = tidy(header)
+        cells[1:, place] = _tidied(column.astype(str) if _is_nested(column) else column)
+    return Grid(cells, name, first_row=0)
+
+
+def tidy(cell: Any) -> str | float | dt.date:
+    if isinstance(cell, str):
+        text = cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).strip()
+        marked = text[:1] in "=\"'" and _FORCED_TEXT.fullmatch(text)
+        return (marked[1] or marked[2] or "").strip() if marked else text.rstrip("\x1a")
+    if isinstance(cell, dt.date) and cell is not pd.NaT:
+        return dt.date(cell.year, cell.month, cell.day)
+    if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
+        return float(cell) if cell == cell else ""
+    return "" if cell is None else str(cell)
+
+
+def _tidied(cells: Any) -> Cells:
+    codes, distinct = pd.factorize(cells)
+    return np.array([*map(tidy, distinct.tolist()), ""], dtype=object)[codes]  # missing is -1
+
+
+def _is_nested(column: pd.Series) -> bool:
+    return column.dtype == object and not all(map(pd.api.types.is_hashable, column))

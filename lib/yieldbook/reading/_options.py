@@ -1,0 +1,53 @@
+"""The options that every reader takes."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict
+
+import pandas as pd
+
+from yieldbook import InputError, _checks
+from yieldbook._text import listed
+
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+
+
+class Options(TypedDict, total=False):
+    """How to read a file, where the file itself does not say. None is the same as left out.
+
+    Attributes:
+        columns: A header for any role, as in ``{"catch": "Landed"}``. An empty header leaves the
+            role unused. ``count`` may have a list of headers, one for each sample.
+        where: Keeps only the rows that have, under each header, this value, one of this list of
+            values, or a value in a range such as ``"1970..1990"``.
+        sheet: The sheet of a workbook.
+        decimal: ``"point"`` or ``"comma"``.
+        date_order: ``"day-first"`` or ``"month-first"``.
+        encoding: Of a text file that is neither Unicode nor Windows-1252.
+    """
+
+    columns: Mapping[str, str | Sequence[str]] | None
+    where: Mapping[str, Any] | None
+    sheet: str | None
+    decimal: str | None
+    date_order: str | None
+    encoding: str | None
+
+
+def check_options(options: Options) -> None:
+    if unknown := set(options) - set(Options.__annotations__):
+        raise InputError(
+            f"There is no option {listed(sorted(unknown))}. "
+            f"The reading options are {listed(Options.__annotations__)}."
+        )
+    for name in ("columns", "where"):
+        if not isinstance(options.get(name) or {}, Mapping):
+            raise InputError(f"{name} must be a dictionary, such as {{'length': 'TL'}}.")
+    _checks.one_of("decimal", options.get("decimal") or "point", ("point", "comma"))
+    orders = ("day-first", "month-first")
+    _checks.one_of("date_order", options.get("date_order") or "day-first", orders)
+
+
+def several(value: Any) -> list[Any]:
+    """An option that may be one value or a list of them."""
+    return list(value) if pd.api.types.is_list_like(value) else [value]

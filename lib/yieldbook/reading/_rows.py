@@ -1,0 +1,206 @@
+"""Sift the rows: totals and remarks, the user's selection, and groups that get pooled."""
+
+import re
+import shlex
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yieldbook import InputError
+from yieldbook._text import listed, named, quoted, shown
+from yieldbook.reading._grid import Flags, tidy
+from yieldbook.reading._headers import words
+from yieldbook.reading._layout import columns_headed, headers_found
+from yieldbook.reading._numbers import either_number, is_missing, is_number, number
+from yieldbook.reading._options import several
+from yieldbook.reading._table import Table
+
+_TOTAL = re.compile(
+    r"\W*(grand |gran |sub-?)?(totals?|totales|sum|suma|mean|average|promedio|media)\b"
+    r"|all( years)?$|.* total$",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(
+    r"[#*†](?!div/|value!|ref!|name\?|num!|¡|n/|#)|(source|note|fuente|nota)s?\b", re.IGNORECASE
+)
+_GROUPING = re.compile(
+    r"\b(sex|sexo|species|especie|area|zona|zone|region|gear|arte|fleet|flota|site|sitio|station"
+    r"|estacion|stock|river|rio|lake|lago|port|puerto|group|grupo)\b"
+)
+_MOST_GROUPS = 12
+_LAST_ROWS = 20
+
+
+def sift(table: Table, key: int, values: Iterable[int]) -> None:
+    """Keep the rows of data that the user wants. ``key`` is a column that each of them fills."""
+    used = [key, *values]
+    _skip_repeated_headers(table, key)
+    _skip_remarks(table, key)
+    table.leave_out(_labelled_totals(table, key, used), "a total or an average, not data")
+    table.leave_out(_unlabelled_total(table, key, used), "the total of the rows above")
+    _refuse_overflow(table)
+    _select(table)
+    if not table.rows.size:
+        raise InputError(f"{table.name} has no data below its header, in row {table.header_row}.")
+
+
+def _skip_repeated_headers(table: Table, key: int) -> None:
+    repeats = (table.cells[:, key] == table.headers[key]) & (table.headers[key] != "")
+    for place in np.flatnonzero(repeats):
+        if [words(cell) for cell in table.cells[place]] != [words(cell) for cell in table.headers]:
+            raise table.error(place, key, "another table starts here. Give it a file of its own.")
+    if repeats.any():
+        table.notes.append(f"Skipped {named('row', table.rows[repeats])}: the header again.")
+        table.keep(~repeats)
+
+
+def _first_filled(row: Any) -> str:
+    return str(next(cell for cell in row if cell != ""))[:200]
+
+
+def _wordy(table: Table, key: int) -> Flags:
+    """The rows with no number in the key column; plain digits are passed quickly."""
+    return table.each(
+        key, lambda cell: not (str(cell).replace(".", "", 1).isdecimal() or is_number(cell))
+    )
+
+
+def _skip_remarks(table: Table, key: int) -> None:
+    """Comments anywhere, and sentences below the table."""
+    remarks = np.zeros(table.rows.size, dtype=bool)
+    wordy = _wordy(table, key)
+    last_data = np.flatnonzero(~wordy).max(initial=-1)
+    for place in np.flatnonzero(wordy):
+        text = _first_filled(table.cells[place])
+        is_footnote = place > last_data >= 0 and len(re.findall(r"[^\W\d]{2,}", text)) > 2
+        if is_footnote or _REMARK.match(text):
+            remarks[place] = not any(map(is_number, table.cells[place]))
+    table.leave_out(remarks, "a remark, not data")
+
+
+def _labelled_totals(table: Table, key: int, used: list[int]) -> Flags:
+    totals = np.zeros(table.rows.size, dtype=bool)
+    for place in np.flatnonzero(_wordy(table, key)):
+        labels = (_first_filled(table.cells[place]), str(table.cells[place, key])[:200])
+        totals[place] = any(map(_TOTAL.match, labels))
+    for place in range(table.rows.size)[-_LAST_ROWS:]:  # such as "Mean, 35.2" under single fish
+        label = _first_filled(table.cells[place])
+        column = int(np.argmax(table.cells[place] != ""))
+        if not totals[place] and column not in used and _TOTAL.match(label):
+            is_last = totals[place + 1 :].all() or place >= table.rows.size - 3
+            totals[place] = is_last and (table.cells[:, column] == label).sum() == 1
+    return totals
+
+
+def _unlabelled_total(table: Table, key: int, used: list[int]) -> Flags:
+    """A last row that holds a sum, and in the key column nothing else."""
+    last = np.arange(table.rows.size) == table.rows.size - 1
+    if table.rows.size < 4:
+        return np.zeros_like(last)
+    summed = used if table.cells[-1, key] == "" else [key] * (table.rows.size > 10)
+    return last & any(_ends_in_sum(table, column) for column in summed)
+
+
+def _ends_in_sum(table: Table, column: int) -> bool:
+    for mark in ("point", "comma"):
+        total, before = (number(cell, mark) or 0 for cell in table.cells[[-1, -2], column])
+        recent = sum(number(cell, mark) or 0 for cell in table.cells[-_LAST_ROWS:-1, column])
+        if total > before and total >= 0.999 * recent:
+            values = table.each(column, partial(number, decimal=mark), float)
+            if abs(np.nansum(values[:-1]) - total) <= 1e-3 * total < np.inf:
+                return True
+    return False
+
+
+def _refuse_overflow(table: Table) -> None:
+    """A stray delimiter shifts the cells after it, and the last lands beyond the headers."""
+    width = max(place for place, header in enumerate(table.headers) if header != "") + 1
+    for column in range(width, len(table.headers)) if table.delimiter else ():
+        table.refuse(
+            table.each(column, is_number),
+            column,
+            "{} lies beyond the last header. If a number holds a comma, put it in quotes or "
+            "save the file with semicolons; otherwise give this column a header.",
+        )
+
+
+def _select(table: Table) -> None:
+    for name, wanted in (table.options.get("where") or {}).items():
+        found = columns_headed(table.headers, name) or [table.roles.get(name, -1)]
+        if found[0] < 0 or found[1:]:
+            raise InputError(
+                f"--where: {table.name} has no single column {quoted(name)}. {headers_found(table)}"
+            )
+        kept = chosen(table.cells[:, found[0]], wanted, f"{table.name}, {table.title(found[0])}")
+        table.notes.append(
+            f"Used the {kept.sum():,} of {kept.size:,} rows where "
+            f"{shown(name)} is {' or '.join(map(shown, several(wanted)))}."
+        )
+        table.keep(kept)
+
+
+def chosen(cells: Any, wanted: Any, place: str) -> Flags:
+    """Which cells have one of the wanted values. Each value must be found."""
+    codes, distinct = pd.factorize(cells)
+    kept = np.zeros(len(distinct), dtype=bool)
+    for value in several(wanted):
+        matches = np.array([*map(_matcher(tidy(value)), distinct)], dtype=bool)
+        if not matches.any():
+            raise InputError(
+                f"{place}: --where finds no {quoted(value)}. "
+                f"The values are {listed(map(quoted, distinct), 12)}."
+            )
+        kept |= matches
+    return kept[codes]
+
+
+def _matcher(value: Any) -> Callable[[Any], bool]:
+    low, dots, high = shown(value).partition("..")
+    if not dots:
+        return lambda cell: _comparable(cell) == _comparable(value)
+
+    def within(cell: Any) -> bool:
+        middle = _comparable(cell)
+        first, last = (_comparable(end) if end else middle for end in (low, high))
+        return cell != "" and type(first) is type(middle) is type(last) and first <= middle <= last
+
+    return within
+
+
+def _comparable(cell: Any) -> Any:
+    value = either_number(cell)
+    return str(cell).casefold() if value is None else value
+
+
+def groups(table: Table, used: Iterable[int] = ()) -> Iterator[str]:
+    """For each unused column that splits the rows into groups, how to choose one."""
+    for column in sorted(set(range(len(table.headers))) - {*table.roles.values(), *used}):
+        cells = table.cells[:, column]
+        names = sorted({shown(cell) for cell in pd.unique(cells)[:200] if not is_missing(cell)})
+        if len(names) > 1 and _is_grouping(table.headers[column], names, cells):
+            flag = shlex.quote(f"{table.header(column)}={names[0]}")
+            yield f"The {table.title(column)} holds {listed(names)}: choose with --where {flag}."
+
+
+def _is_grouping(header: Any, names: list[str], cells: Any) -> bool:
+    if _GROUPING.search(" ".join(words(header))):
+        return not all(map(is_number, names)) or len(names) <= min(_MOST_GROUPS, cells.size / 2)
+    few = len(names) <= min(_MOST_GROUPS, cells.size / 4)
+    return few and not any(map(is_number, names)) and (cells != "").mean() > 0.9
+
+
+def warn_of_pooling(table: Table, used: Iterable[int] = ()) -> None:
+    table.warnings += [f"Groups are pooled. {advice}" for advice in groups(table, used)]
+
+
+def refuse_repeated_years(table: Table, column: int, years: Any) -> None:
+    repeated = pd.Series(years).duplicated().to_numpy() & ~np.isnan(years)
+    if repeated.any():
+        place = int(np.argmax(repeated))
+        first = table.rows[np.argmax(years == years[place])]
+        remedy = next(groups(table), "Keep one row for each year.")
+        problem = f"duplicate year: {years[place]:.0f} is also in row {first}. {remedy}"
+        raise table.error(place, column, problem)

@@ -1,0 +1,87 @@
+"""Which sample each length belongs to: by its row in a long table, its column in a wide one."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from yieldbook import InputError
+from yieldbook._text import shown
+from yieldbook.reading import _dates, _values
+from yieldbook.reading._numbers import is_missing
+from yieldbook.reading._table import Table
+
+_LOOKS_DATED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Their names and dates, and each count's sample: one row of codes, or one column."""
+
+    names: NDArray[np.object_]
+    dates: NDArray[np.datetime64]
+    codes: NDArray[np.intp]
+
+
+def dated_columns(table: Table) -> list[int]:
+    """Those headed by a date, or by something that was meant to be one."""
+    return [
+        column
+        for column, header in enumerate(table.headers)
+        if column not in table.roles.values()
+        and (_dates.readings(header) or _LOOKS_DATED.fullmatch(str(header)))
+    ]
+
+
+def by_column(table: Table, columns: list[int]) -> Samples:
+    headers, codes = [table.headers[column] for column in columns], np.arange(len(columns))[None]
+    if not set(columns) <= set(dated_columns(table)):
+        return _samples({}, [table.header(column) for column in columns], codes)
+
+    def error(place: int, problem: str) -> InputError:
+        where = f"row {table.header_row}, column {columns[place] + 1}"
+        return InputError(f"{table.name}, {where}: {problem}")
+
+    return _dated(table, headers, codes, error)
+
+
+def by_row(table: Table) -> Samples:
+    column = next((table.roles[r] for r in ("date", "year", "sample") if r in table.roles), None)
+    if column is None:
+        return _samples({}, ["all"], np.zeros((table.rows.size, 1), dtype=np.intp))
+    table.refuse(table.each(column, is_missing), column, "the cell is empty. Fill in every row.")
+    cells = _joined_dates(table) if "year" in table.roles else table.cells[:, column]
+    codes, labels = pd.factorize(cells)
+    if "sample" in table.roles:
+        return _samples({}, [shown(label) for label in labels], codes[:, None])
+
+    def error(place: int, problem: str) -> InputError:
+        return table.error(int(np.argmax(codes == place)), column, problem)
+
+    return _dated(table, list(labels), codes[:, None], error)
+
+
+def _joined_dates(table: Table) -> Any:
+    """From columns for the year, and perhaps the month and the day."""
+    parts = [pd.Series(_values.years(table, table.roles["year"]).astype(int)).astype(str)]
+    for role in ("month", "day"):
+        if role in table.roles:
+            parts.append(pd.Series(table.each(table.roles[role], shown, object)))
+    return parts[0].str.cat(parts[1:], sep="-").to_numpy() if parts[1:] else parts[0].to_numpy()
+
+
+def _dated(table: Table, cells: list[Any], codes: NDArray[np.intp], error: Any) -> Samples:
+    dates = _dates.read_dates(cells, table.options.get("date_order"), error)
+    table.notes += _dates.assumptions(cells, dates)
+    return _samples(dict(dates), [date.name for date in dates], codes)
+
+
+def _samples(days: dict[str, Any], labels: list[str], codes: NDArray[np.intp]) -> Samples:
+    """Labels that are alike become one sample. Dated samples are put in order of date."""
+    names = sorted(days, key=days.__getitem__) or list(dict.fromkeys(labels))
+    places = pd.Index(names).get_indexer(labels)
+    dates = np.array([days.get(name) for name in names], dtype="datetime64[s]")
+    return Samples(np.array(names, dtype=object), dates, places[codes])

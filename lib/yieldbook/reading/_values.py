@@ -1,0 +1,128 @@
+"""A column's cells as numbers or as years."""
+
+import datetime as dt
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from yieldbook._checks import Floats
+from yieldbook.reading._grid import Cells
+from yieldbook.reading._numbers import is_ambiguous, is_missing, marks_shown, number
+from yieldbook.reading._table import Table
+
+_LARGEST, _SMALLEST = 1e30, 1e-30
+_ROWS_OF_EVIDENCE = 2000
+_NOT_PLAIN = re.compile(r"[^0-9.\n]")
+_SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})")
+_DATED = re.compile(r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ T].*)?|\d\d?[-/.]\w{1,9}[-/.](\d{4})")
+
+
+def amounts(table: Table, column: int, *, positive: bool = False) -> Floats:
+    """Numbers of zero or more, with NaN where a cell is blank or says that it is missing."""
+    values = numbers(table, column)
+    table.refuse(values < 0, column, "{} is negative. Correct it, or leave it blank if unknown.")
+    if positive:
+        table.refuse(values == 0, column, "{} must be above zero. Leave it blank if unknown.")
+    extreme = (values > _LARGEST) | ((values > 0) & (values < _SMALLEST))
+    table.refuse(extreme, column, "{} is too large or too small to be a measurement. Correct it.")
+    return values
+
+
+def numbers(table: Table, column: int) -> Floats:
+    codes, cells = pd.factorize(table.cells[:, column])
+    decimal = decimal_mark(table, column, cells)
+    if decimal == "point" and (plain := _plain_numbers(cells)) is not None:
+        return plain[codes]
+    values = np.array([number(cell, decimal) for cell in cells], dtype=float)
+    unread = np.isnan(values)
+    unread[unread] = [not is_missing(cell) for cell in cells[unread]]
+    if unread.any():
+        table.refuse(unread[codes], column, _not_a_number(cells[unread][0], decimal))
+    return values[codes]
+
+
+def _plain_numbers(cells: Cells) -> Floats | None:
+    """The quick way, for a column of nothing but digits and points."""
+    try:
+        if not _NOT_PLAIN.search("".join(cells)):
+            return np.where(cells == "", "nan", cells).astype(float)
+    except (TypeError, ValueError):
+        pass
+    return None
+
+
+def _not_a_number(cell: Any, decimal: str) -> str:
+    if marks_shown([cell]):
+        return f"{{}} is not a number with a decimal {decimal}. Use one decimal mark throughout."
+    if str(cell).startswith("="):
+        return "{} is a formula with no saved result. Open the file in a spreadsheet and save it."
+    return "{} is not a number. Correct it, or leave it blank if unknown."
+
+
+def decimal_mark(table: Table, column: int, cells: Cells) -> str:
+    """The mark that the user gave, or that the column shows, or that the rest of the file does."""
+    if given := table.options.get("decimal"):
+        return given
+    own = Counter(marks_shown(cells[:_ROWS_OF_EVIDENCE]) or marks_shown(cells))
+    unclear = [cell for cell in cells[: _ROWS_OF_EVIDENCE if own else None] if is_ambiguous(cell)]
+    if not unclear:
+        return own.most_common(1)[0][0] if own else "point"
+    mark = own.most_common(1)[0][0] if own else _mark_from_context(table, column, cells, unclear)
+    if mark is None or _would_tower(cells[:_ROWS_OF_EVIDENCE], mark):
+        first = int(np.argmax(table.cells[:, column] == unclear[0]))
+        point, comma = number(unclear[0], "point"), number(unclear[0], "comma")
+        problem = (
+            f'"{unclear[0]}" is ambiguous. Give --decimal point if it means {point:g}, '
+            f"or --decimal comma if it means {comma:g}."
+        )
+        raise table.error(first, column, problem)
+    if "," in unclear[0] or mark == "comma":
+        table.notes.append(f'"{unclear[0]}" was read as {number(unclear[0], mark):g}.')
+    return mark
+
+
+def _mark_from_context(table: Table, column: int, cells: Cells, unclear: list[str]) -> str | None:
+    elsewhere = set(marks_shown(pd.unique(table.cells[:_ROWS_OF_EVIDENCE].ravel())))
+    written = {"comma" if "," in cell else "point" for cell in unclear}
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    if written == {"point"} and table.delimiter == ",":
+        return "point"
+    sizes = [table.roles.get(role) for role in ("age", "length", "lower", "upper")]
+    all_alike = len(written) == 1 and len(unclear) == sum(not is_missing(cell) for cell in cells)
+    return written.pop() if column in sizes and all_alike else None  # not all in the thousands
+
+
+def _would_tower(cells: Cells, mark: str) -> bool:
+    """Whether reading thousands would put a few cells far above the rest, as 1,234 among 1.5s."""
+    separator = "," if mark == "point" else "."
+    values = {cell: value for cell in cells if (value := number(cell, mark))}
+    grouped = [values.pop(cell) for cell in cells if is_ambiguous(cell) and separator in cell]
+    return bool(grouped and values) and min(grouped) > 100 * max(values.values())
+
+
+def years(table: Table, column: int) -> NDArray[np.float64]:
+    """Whole years, with NaN for a blank. A date gives its year, and 1985/86 gives 1985."""
+    values = table.each(column, _year, float)
+    unread = np.isnan(values) & ~table.each(column, is_missing)
+    table.refuse(unread, column, "{} is not a year. Write years like 1985.")
+    if table.each(column, lambda cell: bool(_SEASON.fullmatch(str(cell)))).any():
+        table.notes.append("A season that spans two years is named by the first.")
+    return values
+
+
+def _year(cell: Any) -> float:
+    if isinstance(cell, dt.date):
+        return cell.year
+    if isinstance(cell, str) and (season := _SEASON.fullmatch(cell)):
+        follows = str(int(season[1]) + 1).endswith(season[2])
+        return int(season[1]) if follows else np.nan
+    if isinstance(cell, str) and (dated := _DATED.fullmatch(cell)):
+        return int(dated[1] or dated[2])
+    readings = (number(cell, "point"), number(cell, "comma"))
+    whole = [year for year in readings if year is not None and 0 <= year < 1e4 and year % 1 == 0]
+    return max(whole, default=np.nan)

@@ -1,0 +1,95 @@
+"""Excel workbooks."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from yieldbook import InputError
+from yieldbook._text import listed, quoted
+from yieldbook.reading._grid import MOST_UNPACKED_BYTES, Cells, Grid, from_rows, tidy
+
+_MOST_SHEETS = 200
+
+
+def grids(content: bytes, name: str, sheet: str | None) -> list[Grid]:
+    """The named sheet, or else all the visible ones."""
+    try:
+        _check_unpacked_size(content, name)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+            book = _opened(content, formulas=True)
+            return [_grid(content, page, name) for page in _chosen(book, name, sheet)]
+    except InputError:
+        raise
+    except Exception:  # a damaged archive can fail in any layer: zip, XML or openpyxl
+        raise InputError(
+            f"{name} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV."
+        ) from None
+
+
+def _check_unpacked_size(content: bytes, name: str) -> None:
+    """zipfile unpacks no more than the sizes that an archive declares."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"{name} unpacks to over the limit of {MOST_UNPACKED_BYTES // 10**6} MB. "
+            "Save the one sheet that is needed as CSV."
+        )
+
+
+def _opened(content: bytes, *, formulas: bool) -> Any:
+    from openpyxl import load_workbook  # slow to import, and most files are text
+
+    file = io.BytesIO(content)
+    return load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
+
+
+def _chosen(book: Any, name: str, sheet: str | None) -> list[Any]:
+    if sheet is None:
+        if len(book.worksheets) > _MOST_SHEETS:
+            raise InputError(f"{name} has over {_MOST_SHEETS} sheets. Name one with --sheet.")
+        return [page for page in book.worksheets if page.sheet_state == "visible"]
+    wanted = str(sheet).strip().casefold()
+    if pages := [page for page in book.worksheets if page.title.strip().casefold() == wanted]:
+        return pages[:1]
+    titles = listed(quoted(page.title) for page in book.worksheets)
+    raise InputError(f"{name} has no sheet {quoted(sheet)}. It has {titles}.")
+
+
+def _grid(content: bytes, page: Any, file_name: str) -> Grid:
+    name = f"{file_name} (sheet {quoted(page.title)})"
+    page.reset_dimensions()  # the size that a sheet declares is often wrong
+    cells = from_rows(_rows(page), name)
+    formulas = np.array([isinstance(cell, str) and cell[:1] == "=" for cell in cells.flat])
+    if formulas.any():
+        saved = _opened(content, formulas=False)[page.title]
+        _fill_in_results(cells, formulas.reshape(cells.shape), saved)
+    return Grid(cells, name)
+
+
+def _rows(page: Any) -> Iterator[list[Any]]:
+    for row in page.iter_rows(values_only=True):
+        cells = [_plain(cell) for cell in row]
+        while cells and cells[-1] is None:
+            cells.pop()
+        yield cells
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, bool):  # or it would pass for 0 or 1
+        return str(cell).upper()
+    return "=…" if hasattr(cell, "ref") else cell  # an array or table formula
+
+
+def _fill_in_results(cells: Cells, formulas: Any, saved: Any) -> None:
+    """A formula that was saved without its result stays as text, and never becomes a blank."""
+    saved.reset_dimensions()
+    for place, row in enumerate(saved.iter_rows(max_row=len(cells))):
+        for column in np.flatnonzero(formulas[place]):
+            if row[column].value is not None or row[column].data_type == "str":
+                cells[place, column] = tidy(_plain(row[column].value))
