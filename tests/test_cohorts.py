@@ -69,6 +69,16 @@ def test_recruits_join_the_year_after_they_are_spawned():
     assert stock.numbers == pytest.approx(np.array([[8, 2], [60, 4], [60, 30]]))
 
 
+def test_another_catch_equation_changes_the_landings_but_not_the_deaths():
+    def flat_share(*, fishing_mortality, natural_mortality):
+        return fishing_mortality
+
+    stock = history(model=replace(MODEL, catch_equation=flat_share))
+    assert stock.numbers == pytest.approx(history().numbers)
+    selected_biomass = stock.numbers[:-1] @ (MODEL.weight * MODEL.selectivity)
+    assert stock.catch == pytest.approx(RAMP * selected_biomass)
+
+
 def test_many_scenarios_at_once_match_one_at_a_time():
     factors = np.random.default_rng(1).lognormal(0, 0.5, (4, 15))
     rule = partial(recruitment.ricker, a=2, b=0.001)
