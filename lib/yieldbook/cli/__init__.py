@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from yieldbook import InputError
-from yieldbook.cli import _init, _reproduce
+from yieldbook.cli import _fit, _init, _reproduce
 
 __all__ = ["main"]
 
-_COMMANDS = (_reproduce, _init)
+_COMMANDS = (_reproduce, _fit, _init)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

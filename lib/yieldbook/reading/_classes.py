@@ -41,7 +41,9 @@ class Classes:
 
 def has_labels(table: Table) -> bool:
     """Whether the length column holds ranges."""
-    cells = table.cells[:200, table.roles["length"]] if "length" in table.roles else []
+    if "length" not in table.roles:
+        return False
+    cells = table.cells[:200, table.roles["length"]]
     return 2 * sum(bool(_RANGE.fullmatch(str(cell))) for cell in cells) > len(cells)
 
 

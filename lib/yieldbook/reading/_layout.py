@@ -114,7 +114,8 @@ def assign(table: Table, wanted: Wanted, *roles: str) -> None:
             )
         if found and found[0] in table.roles.values():
             raise InputError(f"--column gives {table.title(found[0])} two roles. Give it one.")
-        table.roles |= {role: column for column in found}
+        if found:
+            table.roles[role] = found[0]
 
 
 def headers_found(table: Table) -> str:
@@ -173,8 +174,8 @@ def _roles_in(row: Any, wanted: Wanted, options: Options) -> dict[str, int]:
     found = {role[0]: column for column, role in enumerate(roles) if role}
     for role, names in given.items():
         for name in several(names):
-            if name and not str(name).isdecimal():
-                found |= {role: column for column in columns_headed(row, name)}
+            if name and not str(name).isdecimal() and (columns := columns_headed(row, name)):
+                found[role] = columns[0]
     return found
 
 

@@ -63,7 +63,7 @@ def _take_sample_selection(table: Table) -> dict[str, Any]:
         for key in ("date", "year", "sample")
         if key in where and (key == "date" or not columns_headed(table.headers, key))
     ]
-    selection = {key: where.pop(key) for key in keys}
+    selection: dict[str, Any] = {key: where.pop(key) for key in keys}
     table.options = table.options | {"where": where}
     return selection
 

@@ -17,6 +17,7 @@ from yieldbook.reading._table import Table
 _AGES = Wanted(("age", "length", "count"), (("age",), ("length",)))
 _RECRUITS = Wanted(("stock", "recruits", "year"), (("stock",), ("recruits",)))
 _FEWEST_FISH, _FEWEST_PAIRS = 5, 4
+_NOT_YEARS = {"month", "months", "meses", "weeks", "semanas", "day", "days", "dias"}
 _MEANS = {"mean", "average", "avg", "media", "promedio"}
 
 
@@ -33,6 +34,8 @@ def read_ages(source: Source, **options: Unpack[Options]) -> Reading:
         frame = frame.loc[frame.index.repeat(_whole_counts(table))]
     table.require(len(frame), _FEWEST_FISH, "fish", table.roles.values())
     table.require(frame["age"].nunique(), 3, "different ages", [table.roles["age"]])
+    if _NOT_YEARS & set(words(table.headers[table.roles["age"]])):
+        table.warnings.append("The ages seem not to be in years. K and t0 will be in their unit.")
     _rows.warn_of_pooling(table)
     return Reading(frame=frame.sort_values(["age", "length"], ignore_index=True), **table.account())
 

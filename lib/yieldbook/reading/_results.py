@@ -16,6 +16,7 @@ class Reading:
     Attributes:
         frame: The data, under fixed column names, in an order that ignores the file's.
         name: The file's name.
+        rows: The first row of data and the last, as the file numbers them.
         columns: The user's header for each role that the file has a column for.
         notes: Plain sentences on how the file was read and what was assumed.
         warnings: Plain sentences on data that were left out or are in doubt.
@@ -23,6 +24,7 @@ class Reading:
 
     frame: pd.DataFrame = field(repr=False)
     name: str
+    rows: tuple[int, int]
     columns: Mapping[str, str]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

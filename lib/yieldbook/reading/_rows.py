@@ -49,7 +49,7 @@ def sift(table: Table, key: int, values: Iterable[int]) -> None:
 
 def _skip_repeated_headers(table: Table, key: int) -> None:
     repeats = (table.cells[:, key] == table.headers[key]) & (table.headers[key] != "")
-    for place in np.flatnonzero(repeats):
+    for place in np.flatnonzero(repeats).tolist():
         if [words(cell) for cell in table.cells[place]] != [words(cell) for cell in table.headers]:
             raise table.error(place, key, "another table starts here. Give it a file of its own.")
     if repeats.any():
@@ -83,7 +83,7 @@ def _skip_remarks(table: Table, key: int) -> None:
 
 def _labelled_totals(table: Table, key: int, used: list[int]) -> Flags:
     totals = np.zeros(table.rows.size, dtype=bool)
-    for place in np.flatnonzero(_wordy(table, key)):
+    for place in np.flatnonzero(_wordy(table, key)).tolist():
         labels = (_first_filled(table.cells[place]), str(table.cells[place, key])[:200])
         totals[place] = any(map(_TOTAL.match, labels))
     for place in range(table.rows.size)[-_LAST_ROWS:]:  # such as "Mean, 35.2" under single fish

@@ -42,7 +42,7 @@ def read_fishery(
         table, frame = _read(source, _only(options, "catch"), ("catch",), ("catch",))
         apart = _only(options, "effort", "index") | {"sheet": index_sheet}
         source = source if index_file is None else index_file
-        other, rates = _read(source, apart, ("effort", "index"), ("index", "effort"))  # type: ignore[arg-type]
+        other, rates = _read(source, apart, ("effort", "index"), ("index", "effort"))
         frame, account = frame.join(rates, how="outer"), lambda: _both(table, other)
     frame = _over_catch_years(table, frame, every_year=every_year)
     frame = _completed(other, frame)
@@ -78,8 +78,8 @@ def _both(first: Table, second: Table) -> dict[str, Any]:
         kind: one[kind] + tuple(f"In {second.name}: {sentence}" for sentence in two[kind])
         for kind in ("notes", "warnings")
     }
-    columns = one["columns"] | two["columns"] | one["columns"]
-    return {"name": f"{first.name} and {second.name}", "columns": columns, **said}
+    columns = one["columns"] | two["columns"] | {"year": one["columns"]["year"]}
+    return one | said | {"name": f"{first.name} and {second.name}", "columns": columns}
 
 
 def _read(

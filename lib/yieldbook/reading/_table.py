@@ -81,6 +81,7 @@ class Table:
         """What every reading says of itself."""
         return {
             "name": self.name,
+            "rows": (int(self.rows[0]), int(self.rows[-1])),
             "columns": {role: self.header(column) for role, column in self.roles.items()},
             "notes": tuple(dict.fromkeys(self.notes)),
             "warnings": tuple(dict.fromkeys(self.warnings)),

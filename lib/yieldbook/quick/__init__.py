@@ -1,0 +1,21 @@
+"""One call from a file or a data frame to a fit, with everything that casts doubt on it.
+
+Each function takes a path or a data frame, and the options of ``yieldbook.reading``. ``bootstrap``
+is the number of refits for 95% intervals, up to ``MOST_REPLICATES``, and ``seed`` fixes them.
+"""
+
+from yieldbook.quick._lengths import mixture, mortality
+from yieldbook.quick._limits import MOST_REPLICATES
+from yieldbook.quick._pairs import growth, recruitment
+from yieldbook.quick._production import production
+from yieldbook.quick._result import QuickFit
+
+__all__ = [
+    "MOST_REPLICATES",
+    "QuickFit",
+    "growth",
+    "mixture",
+    "mortality",
+    "production",
+    "recruitment",
+]

@@ -1,0 +1,116 @@
+"""The figure of each quick fit."""
+
+import textwrap
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from yieldbook.growth import GrowthFit
+from yieldbook.mixture import MixtureFit
+from yieldbook.mortality import MortalityFit
+from yieldbook.plots import COLOURS, use_style
+from yieldbook.plots.growth import draw_growth_curve
+from yieldbook.plots.mixture import draw_size_groups
+from yieldbook.plots.production import draw_cpue_fits, draw_index_fits, draw_kobe, draw_yield_curves
+from yieldbook.plots.recruitment import draw_fit
+from yieldbook.production import DynamicFit, EquilibriumFit
+from yieldbook.quick._result import QuickFit
+from yieldbook.reading import Lengths, Reading
+from yieldbook.recruitment import RecruitmentFit
+
+_BARS = 60  # at most, for single fish
+
+
+def figure(result: QuickFit) -> Figure:
+    """In the house style, and with no text taken for mathematics."""
+    with mpl.rc_context():
+        use_style()
+        mpl.rcParams["text.parse_math"] = False
+        page = Figure(figsize=(8, 4.4))
+        _DRAWINGS[type(result.fit)](page, result.fit, result.data)
+        page.suptitle(f"{result.title}\n{_short(result.data.name, 90)}", x=0.01, ha="left", size=10)
+        if count := len(result.warnings):
+            caution = f"Read with its {count} warning{'s' * (count > 1)}: see the summary."
+            page.supxlabel(caution, x=0.01, ha="left", size=9, color=COLOURS["red"])
+    return page
+
+
+def _short(text: str, width: int = 45) -> str:
+    return "\n".join(textwrap.wrap(text, width, max_lines=2, placeholder="…"))
+
+
+def _label(data: Reading, role: str) -> str:
+    return _short(data.label(role))
+
+
+def _dynamic(page: Figure, fit: DynamicFit, data: Reading) -> None:
+    left, right = page.subplots(1, 2)
+    draw_index_fits(left, [fit], years=data.frame["year"], index=data.frame["index"])
+    name = _label(data, "index") if "index" in data.columns else "Catch ÷ effort"
+    left.set(xlabel=_label(data, "year"), ylabel=name)
+    left.locator_params(axis="x", nbins=5)
+    draw_kobe(right, fit, years=data.frame["year"])
+
+
+def _equilibrium(page: Figure, fit: EquilibriumFit, data: Reading) -> None:
+    left, right = page.subplots(1, 2)
+    draw_cpue_fits(left, [fit], effort=data.frame["effort"], cpue=data.frame["index"])
+    draw_yield_curves(right, [fit], effort=data.frame["effort"], catch=data.frame["catch"])
+    has_effort = "effort" in data.columns
+    effort = _label(data, "effort") if has_effort else "Effort (catch ÷ index)"
+    left.set(xlabel=effort, ylabel="Catch ÷ effort" if has_effort else _label(data, "index"))
+    right.set(xlabel=effort, ylabel=_label(data, "catch"))
+    for axes in (left, right):
+        axes.locator_params(axis="x", nbins=5)
+
+
+def _growth(page: Figure, fit: GrowthFit, data: Reading) -> None:
+    axes = page.subplots()
+    draw_growth_curve(axes, fit, age=data.frame["age"], length=data.frame["length"])
+    axes.set(xlabel=_label(data, "age"), ylabel=_label(data, "length"))
+
+
+def _recruitment(page: Figure, fit: RecruitmentFit, data: Reading) -> None:
+    axes = page.subplots()
+    draw_fit(axes, fit, stock=data.frame["stock"], recruits=data.frame["recruits"])
+    axes.set(xlabel=_label(data, "stock"), ylabel=_label(data, "recruits"))
+
+
+def _mixture(page: Figure, fit: MixtureFit, data: Lengths) -> None:
+    draw_size_groups(page.subplots(), fit).set(xlabel=_label(data, "length"), ylabel="Fish")
+
+
+def _mortality(page: Figure, fit: MortalityFit, data: Lengths) -> None:
+    axes, frame, edges = page.subplots(), data.frame, _bar_edges(data, fit.full_length)
+    used, widths = frame["length"] >= fit.full_length, np.diff(edges)
+    for rows, colour, name in ((~used, "#D5D5D5", "Left out"), (used, COLOURS["sky"], "Used")):
+        fish = np.histogram(frame["length"][rows], edges, weights=frame["count"][rows])[0]
+        axes.stairs(fish * np.median(widths) / widths, edges, fill=True, color=colour, label=name)
+    axes.axvline(fit.full_length, color=COLOURS["black"], linewidth=1, label="Full length")
+    mean = fit.estimates["mean_length"]
+    axes.axvline(mean, color=COLOURS["red"], linestyle="--", label="Mean of those used")
+    axes.set(xlabel=_label(data, "length"), ylabel="Fish")
+    axes.legend()
+
+
+def _bar_edges(data: Lengths, full_length: float) -> Any:
+    """The classes; or for single fish, bars with an edge at the full length."""
+    if (data.frame["upper"] > data.frame["lower"]).any():
+        return data.edges
+    lengths = np.unique(data.frame["length"])
+    step = np.diff(lengths).min() if lengths.size > 1 else 1.0
+    width = step * max(np.ceil(np.ptp(lengths) / step / _BARS), 1)
+    first, last = np.floor((lengths[[0, -1]] - full_length) / width + 1e-6)
+    return full_length + width * (np.arange(first, last + 2) - 1e-6)
+
+
+_DRAWINGS: dict[type, Any] = {
+    DynamicFit: _dynamic,
+    EquilibriumFit: _equilibrium,
+    GrowthFit: _growth,
+    RecruitmentFit: _recruitment,
+    MixtureFit: _mixture,
+    MortalityFit: _mortality,
+}
