@@ -62,7 +62,7 @@ def fit_growth(
     best = problem.refine(problem.start(means), means[None], tolerance=1e-12)
     fitted = problem.predict(best.parameters)[0][0]
     residuals = response - fitted[np.searchsorted(problem.ages, ages)]
-    squares = np.array([residuals @ residuals])
+    squares = np.array([residuals[order] @ residuals[order]])
     found = _estimates(problem, best.parameters, squares)
     estimates = {name: float(values[0]) for name, values in found.items()}
     fit = GrowthFit(
