@@ -1,16 +1,17 @@
 """The ``yieldbook`` command. Each subcommand imports its machinery only when it runs."""
 
 import argparse
+import io
 import signal
 import sys
 from collections.abc import Sequence
 
 from yieldbook import InputError
-from yieldbook.cli import _fit, _init, _reproduce
+from yieldbook.cli import _fit, _init, _report, _reproduce
 
 __all__ = ["main"]
 
-_COMMANDS = (_reproduce, _fit, _init)
+_COMMANDS = (_reproduce, _fit, _report, _init)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:
         command.register(commands)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # an old code page has no ∞
     options = parser.parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up when killed
     try:

@@ -67,9 +67,6 @@ def _choice(add: Any, flag: str, default: str, *others: str) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # an old code page has no ∞
     _check_plot(options)
     from yieldbook import quick
 

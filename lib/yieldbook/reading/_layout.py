@@ -148,7 +148,8 @@ def _table(grid: Grid, wanted: Wanted, options: Options) -> Table:
         notes=list(grid.notes),
     )
     if place:
-        table.notes.append(f"Skipped {named('row', numbers[:place])}, above the header.")
+        title = quoted(next(cell for cell in grid.cells[rows[0]] if cell != ""))
+        table.notes.append(f"Skipped {named('row', numbers[:place])}, above the header: {title}.")
     _skip_units(table)
     return table
 

@@ -1,0 +1,140 @@
+"""Collecting a worksheet's statements, figures and tables as it shows them."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from yieldbook import InputError
+from yieldbook._files import write_whole
+from yieldbook._text import shown
+from yieldbook.compendium import _figures
+from yieldbook.compendium._display import show_image
+from yieldbook.reading import Reading
+from yieldbook.reports import _page
+from yieldbook.reports._numbers import in_words
+
+PAGE, SUMMARY = "report.html", "summary.txt"
+_EXAMPLE_MARK = "Simulated example: these are not observations"  # the examples' title line
+_LABELS = {
+    "found": "Found",
+    "assumed": "Assumed",
+    "distrust": "Distrust",
+    "notice": "Take care",
+    "read": "Read",
+}
+
+
+class Report:
+    """A write-up in plain words. All that it is given is text, never markup.
+
+    Args:
+        title: Heads the page.
+        data: What a reader returned. Its columns, notes and warnings go into the report.
+    """
+
+    def __init__(self, title: str, data: Reading) -> None:
+        self._title, self._source = _whole(title), data.name
+        self._statements: dict[str, list[str]] = {kind: [] for kind in _LABELS}
+        self._exhibits: dict[str, str] = {}
+        self._files: dict[str, bytes | str] = {}
+        used = "; ".join(f"{role} = “{header}”" for role, header in data.columns.items())
+        self._state("read", f"Columns used: {used}.", *data.notes)
+        self.distrust(*data.warnings)
+        self._mark = _EXAMPLE_MARK if any(_EXAMPLE_MARK in note for note in data.notes) else ""
+        if self._mark:
+            self.notice(f"{self._mark}.")
+
+    def found(self, *statements: str) -> None:
+        """Show and keep results."""
+        self._state("found", *statements)
+
+    def assumed(self, *statements: str) -> None:
+        """Show and keep what the results rest on."""
+        self._state("assumed", *statements)
+
+    def distrust(self, *statements: str) -> None:
+        """Show and keep reasons for doubt."""
+        self._state("distrust", *statements)
+
+    def notice(self, *statements: str) -> None:
+        """Show and keep a doubt so grave that it stands above the results."""
+        self._state("notice", *statements)
+
+    def show_figure(self, name: str, figure: Figure, *, caption: str, alt: str) -> None:
+        """Show and keep a figure. Its titles and axis labels are not read as mathematics."""
+        file_name = f"figures/{_checked(name)}.png"
+        for axes in figure.axes:
+            for text in (axes.xaxis.label, axes.yaxis.label, axes.title):
+                text.set_parse_math(False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+            credit = f"Yieldbook, from {self._source}"
+            png = _figures.render(figure, {"png"}, credit=credit, mark=self._mark)["png"]
+        self._files[file_name] = png
+        self._exhibits[file_name] = _page.figure(png, alt=alt, caption=caption)
+        show_image(png, alt, width_px=_figures.screen_width_px(figure))
+        _show(f"<p>{_page.literal(caption)}</p>", caption)
+
+    def show_table(self, name: str, table: pd.DataFrame, *, caption: str) -> None:
+        """Show and keep a small table. Its index is left out, and its file keeps every digit."""
+        rows = [table.columns, *table.itertuples(index=False)]
+        html = _page.table([list(map(_readable, row)) for row in rows], caption=caption)
+        self.keep_table(name, table)
+        self._exhibits[f"tables/{name}.csv"] = html
+        _show(html, caption)
+
+    def keep_table(self, name: str, table: pd.DataFrame) -> None:
+        """Keep a table as a CSV file, without showing it."""
+        safe = table.map(_no_formula).rename(columns=_no_formula)
+        text = safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+        self._files[f"tables/{_checked(name)}.csv"] = "\ufeff" + text  # or Excel misreads accents
+
+    def save(self, folder: str | Path, *, force: bool = False) -> None:
+        """Write the page, its summary, the figures and the tables. ``force`` replaces old ones."""
+        parts = (self._title, self._source, self._statements)
+        files = self._files | {
+            SUMMARY: _page.plain_text(*parts),
+            PAGE: _page.page(*parts, self._exhibits.values()),
+        }
+        paths = {Path(folder, name): content for name, content in files.items()}
+        if not force and (taken := [path for path in paths if path.exists()]):
+            raise InputError(f"{taken[-1]} exists. Choose another folder, or pass force=True.")
+        for path, content in paths.items():
+            write_whole(path, content)
+
+    def _state(self, kind: str, *statements: str) -> None:
+        texts = [_whole(" ".join(text.split())) for text in statements]
+        self._statements[kind] = list(dict.fromkeys([*self._statements[kind], *texts]))
+        if texts:
+            label = _LABELS[kind]
+            lines = (f"<p><b>{label}.</b> {_page.literal(text)}</p>" for text in texts)
+            _show("\n".join(lines), "\n".join(f"{label}. {text}" for text in texts))
+
+
+def _show(html: str, text: str) -> None:
+    display({"text/html": html, "text/plain": text}, raw=True)
+
+
+def _whole(text: str) -> str:
+    return shown(text, longest=len(text))
+
+
+def _checked(name: str) -> str:
+    if not re.fullmatch(r"\w+", name):
+        raise InputError(f"Name it with letters, digits and underscores, not {name!r}.")
+    return name
+
+
+def _readable(value: Any) -> str:
+    return in_words(value) if isinstance(value, float) else _whole(str(value))
+
+
+def _no_formula(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value

@@ -1,0 +1,19 @@
+"""The worksheets and example files that came with the library."""
+
+from pathlib import Path
+
+from yieldbook import _checks
+from yieldbook.compendium._project import shipped_project
+
+_KINDS = ("production", "lengths", "cohorts", "policies")
+
+
+def example_file(kind: str) -> Path:
+    """A simulated file for the ``production``, ``lengths``, ``cohorts`` or ``policies`` report."""
+    _checks.one_of("The report", kind, _KINDS)
+    return shipped_project() / "data" / "examples" / f"{kind}.csv"
+
+
+def worksheet_file(kind: str) -> Path:
+    _checks.one_of("The report", kind, _KINDS)
+    return shipped_project() / "notebooks" / "worksheets" / f"{kind}.ipynb"
