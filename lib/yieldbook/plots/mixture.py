@@ -26,8 +26,7 @@ def draw_size_groups(axes: Axes, fit: MixtureFit, *, legend: bool = True) -> Axe
     groups[0].set_label("Size groups")
     axes.plot(grid, curves.sum(axis=0), color=COLOURS["black"], linewidth=1.3, label="Their sum")
     inside = fit.means[(fit.means >= edges[0]) & (fit.means <= edges[-1])]
-    marks = {"color": COLOURS["red"], "clip_on": False, "zorder": 3, "label": "Means"}
-    axes.plot(inside, np.zeros(inside.size), "^", **marks)
+    axes.plot(inside, 0 * inside, "^", color=COLOURS["red"], clip_on=False, zorder=3, label="Means")
     top = np.clip(curves.sum(axis=0).max(), heights.max(), 1.5 * heights.max())
     axes.set(xlim=edges[[0, -1]], ylim=(0, 1.08 * top))
     if legend:
