@@ -13,6 +13,10 @@ from yieldbook.harvest._population import Population, lognormal_noise
 
 _BATCH_VALUES = 4_000_000  # stock-years held at once, which bounds the memory
 _RUNAWAY = 1e30  # times the starting stock
+_BROKEN_STOCK = (
+    "The stock became negative or undefined, or grew without limit. Use a recruitment curve that "
+    "is never negative, and that levels off or falls for a large stock."
+)
 
 YearlyErrors = Floats | list[None]  # a row of multipliers for each year, or none
 
@@ -121,16 +125,23 @@ def _run(
     with np.errstate(over="ignore", invalid="ignore"):  # reported below, with the cause
         for year in range(length):
             now = stock[year]
-            wanted = attempted_catch(policy, now, year, misjudged[year], slips[year])
-            np.minimum(wanted, now if max_rate == 1 else max_rate * now, out=catch[year])
-            np.multiply(recruits(now - catch[year]), luck[year], out=stock[year + 1])
-    if not (stock.min() >= 0 and stock.max() < _RUNAWAY * population.start):
-        raise InputError(
-            "The stock became negative or undefined, or grew without limit. Use a recruitment "
-            "curve that is never negative, and that levels off or falls for a large stock."
-        )
+            try:
+                wanted = attempted_catch(policy, now, year, misjudged[year], slips[year])
+                np.minimum(wanted, now if max_rate == 1 else max_rate * now, out=catch[year])
+                np.multiply(recruits(now - catch[year]), luck[year], out=stock[year + 1])
+            except OverflowError:
+                raise InputError(_BROKEN_STOCK) from None
+            except ValueError:  # a rule or curve may be refusing a broken stock
+                _check_stock(stock[: year + 1], population.start)
+                raise
+    _check_stock(stock, population.start)
     shape = (*policy.levels.shape, replicates, length)
     return Paths(*(np.moveaxis(values, 0, -1).reshape(shape) for values in (stock[:-1], catch)))
+
+
+def _check_stock(stock: Floats, start: float) -> None:
+    if not (stock.min() >= 0 and stock.max() < _RUNAWAY * start):
+        raise InputError(_BROKEN_STOCK)
 
 
 def _yearly_errors(cv: float, random: np.random.Generator, shape: tuple[int, int]) -> YearlyErrors:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from yieldbook import InputError, _checks
 from yieldbook.harvest import Detrended, Pairs, Performance
 from yieldbook.plots._style import COLOURS, label
 
@@ -75,6 +76,7 @@ def draw_catch_by_level(
     axes: Axes, performance: Performance, *, levels: ArrayLike, scale: float = 1.0
 ) -> Axes:
     """Mean catch times ``scale`` at each level of a policy, in the band of its quartiles."""
+    _check_levels(performance, levels)
     mean, lower, upper = (
         scale * values.mean(axis=-1)
         for values in (
@@ -96,7 +98,10 @@ def draw_risk_by_level(
     axes: Axes, performance: Performance, *, levels: ArrayLike, collapse_years: int
 ) -> Axes:
     """The percentage of years that are low, and that lie in a collapse, at each level."""
+    _check_levels(performance, levels)
     percent = 100 * performance.low_shares.mean(axis=-2)
+    if _checks.whole_number("collapse_years", collapse_years, minimum=1) > percent.shape[-1]:
+        raise InputError(f"Evaluate the policy with a longest_spell of at least {collapse_years}.")
     axes.plot(levels, percent[:, 0], "--", color=COLOURS["orange"], label="Critically low")
     axes.plot(levels, percent[:, collapse_years - 1], color=COLOURS["red"], label="In a collapse")
     axes.set_ylim(0, 104)
@@ -121,3 +126,8 @@ def draw_trade_off(
         at = (risks[place], catches[place])
         label(axes, text, at, offset_points=offset_points, color=line.get_color())
     return axes
+
+
+def _check_levels(performance: Performance, levels: ArrayLike) -> None:
+    if np.ndim(levels) != 1 or performance.mean_catch.shape[:-1] != np.shape(levels):
+        raise InputError("Evaluate the policy at a series of levels, and give one label for each.")
