@@ -2,7 +2,8 @@
 
     python scripts/flyingfish_seeds.py 20
 
-Exits with 1 if a verdict moves whose note in claims.csv does not say "On the edge".
+Exits with 1 if a verdict moves under most seeds, or if it moves at all and its note in claims.csv
+does not say "On the edge".
 """
 
 import argparse
@@ -53,14 +54,20 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("count", type=int, help="how many seeds to try: 10, 20, 30 and so on")
     count = parser.parse_args().count
+    if count < 1:
+        parser.error("count must be at least 1")
     mpl.use("agg")
     changes = moved(range(10, 10 * count + 1, 10))
     for name, items in sorted(changes.items()):
         for verdict, times in Counter(item.verdict for item in items).items():
             print(f"{name}: declared {items[0].claim.expected}; {verdict} in {times} of {count}")
-    unmarked = [name for name, items in changes.items() if EDGE not in items[0].claim.note]
-    print(f"{len(changes)} verdicts moved. Not marked as on the edge: {unmarked or 'none'}")
-    return 1 if unmarked else 0
+    lucky = [
+        name
+        for name, items in changes.items()
+        if EDGE not in items[0].claim.note or len(items) > count / 2
+    ]
+    print(f"{len(changes)} verdicts moved. Unmarked, or wrong under most seeds: {lucky or 'none'}")
+    return 1 if lucky else 0
 
 
 if __name__ == "__main__":
