@@ -18,7 +18,7 @@ def check_bootstrap(bootstrap: int, seed: int) -> None:
     _checks.whole_number("seed", seed, minimum=0)
     if _checks.whole_number("bootstrap", bootstrap, minimum=0) > MOST_REPLICATES:
         raise InputError(
-            f"bootstrap is over the limit of {MOST_REPLICATES:,} replicates. 1,000 is usually enough."
+            f"bootstrap is over the limit of {MOST_REPLICATES:,} replicates. Try 1,000."
         )
 
 

@@ -37,6 +37,7 @@ class Classes:
     places: NDArray[np.intp]
     open_ends: tuple[bool, bool] = (False, False)
     exact: bool = False
+    own_places: NDArray[np.intp] | None = None  # before the classes were joined
 
 
 def has_labels(table: Table) -> bool:
@@ -198,7 +199,8 @@ def _regrouped(table: Table, classes: Classes, width: float | None) -> Classes:
         )
     table.notes.append(f"The classes were joined into classes {width:g} wide.")
     edges = (classes.edges[0] + width * np.arange(places[-1] + 2)).round(_DIGITS)
-    return Classes(edges, places.astype(int)[classes.places], classes.open_ends)
+    joined = places.astype(int)[classes.places]
+    return Classes(edges, joined, classes.open_ends, own_places=classes.places)
 
 
 def check_class_count(table: Table, count: float, column: int, lengths: Floats) -> None:

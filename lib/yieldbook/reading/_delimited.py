@@ -30,6 +30,7 @@ def grid(content: bytes, name: str, encoding: str | None) -> Grid:
         raise InputError(f"{name} is not a text table. Save it as CSV or .xlsx.")
     text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
     text = text.replace("\r", "\n")
+    text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted from Markdown
     check_size(name, rows=text.count("\n"), columns=1)
     declared = _DECLARED.match(text)
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)

@@ -23,6 +23,8 @@ MOST_COLUMNS = 5_000
 MOST_CELLS = 20_000_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
+_TIDY = _INVISIBLE | _FULL_WIDTH
 _FORCED_TEXT = re.compile(r"=?\"(.*)\"|'([^']*)'?")  # as spreadsheets mark it
 
 
@@ -80,7 +82,7 @@ def from_frame(frame: pd.DataFrame) -> Grid:
 
 def tidy(cell: Any) -> str | float | dt.date:
     if isinstance(cell, str):
-        text = cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).strip()
+        text = cell.strip() if cell.isascii() else cell.translate(_TIDY).strip()
         marked = text[:1] in "=\"'" and _FORCED_TEXT.fullmatch(text)
         return (marked[1] or marked[2] or "").strip() if marked else text.rstrip("\x1a")
     if isinstance(cell, dt.date) and cell is not pd.NaT:
@@ -91,6 +93,8 @@ def tidy(cell: Any) -> str | float | dt.date:
 
 
 def _tidied(cells: Any) -> Cells:
+    if cells.dtype == np.float64:
+        return np.where(np.isnan(cells), "", np.asarray(cells, dtype=object))
     codes, distinct = pd.factorize(cells)
     return np.array([*map(tidy, distinct.tolist()), ""], dtype=object)[codes]  # missing is -1
 

@@ -22,8 +22,8 @@ _VOCABULARY = {
         "length lengths talla tallas longitud largo midlength midpoint midpoints mid marca",
         "len size sizes tl fl sl lt lf lh ml l class clase interval intervalo bin tamano",
     ),
-    "lower": ("lower inferior", "from min low desde inf"),
-    "upper": ("upper superior", "to max high hasta sup"),
+    "lower": ("lower inferior", "from min low desde"),
+    "upper": ("upper superior", "to max high hasta"),
     "count": (
         "count counts frequency frequencies freq frecuencia frecuencias frec conteo",
         "n number numbers num no numero cantidad individuals individuos ejemplares catch captura",
@@ -51,7 +51,13 @@ _CATCH_RATE = re.compile(
     r"\b(rate|tasa)\b|\b(per|por) (?!(year|yr|y|ano|annum|season|temporada)\b)"
 )
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
-_ALONE = {"l", "s", "r"}  # too short to mean anything beside other words
+# These count only beside plain words: "haul no" counts no fish, and "max depth" is no limit.
+_VAGUE = {"l", "s", "r"}.union(*(_WORDS[role][1] for role in ("lower", "upper", "count")))
+_PLAIN = re.compile(
+    r"\d+|of|de|in|en|cm|mm|m|inch|inches|total|fish|peces|measured|caught|sampled|millions"
+    r"|thousands|limit|limite|lim|edge|bound"
+)
+_FISH_NUMBER = re.compile(r"fish (n|no|num|number)")
 
 
 def words(text: Any) -> list[str]:
@@ -76,13 +82,17 @@ def role_of(header: Any, roles: Collection[str]) -> tuple[str, int] | None:
 def _role(name: list[str], whole: str, roles: Collection[str]) -> tuple[str, int] | None:
     if _ABOUT_ANOTHER_COLUMN.search(" ".join(name)):
         return None
+    name = name[2:] if name[1:2] == ["jaw"] else name  # "lower jaw fork length" is no limit
     name = name[: next((place for place, word in enumerate(name) if word in _PER), len(name))]
+    known = set().union(*_WORDS["length"], _VAGUE)
+    is_plain = all(word in known or _PLAIN.fullmatch(word) for word in name)
+    is_plain = is_plain and not _FISH_NUMBER.fullmatch(" ".join(name))
     found = [
         (rank, place, role)
         for place, word in enumerate(name)
         for role in roles
         for rank in (0, 1)
-        if word in _WORDS[role][rank] and (word not in _ALONE or len(name) == 1)
+        if word in _WORDS[role][rank] and (is_plain or role == "catch" or word not in _VAGUE)
     ]
     if "age" not in roles and (_WORDS["age"][0] & set(name) or name[:2] == ["year", "class"]):
         return None  # "age in years" is no year
@@ -101,6 +111,8 @@ def _settled(
         return "count", 1
     if others.get("year") == 0 and len(name) == 2 and role != "age":  # "catch year"
         return "year", 0
+    if role == "length" and name[-1] in ("inf", "sup"):  # "talla inf"
+        return "lower" if name[-1] == "inf" else "upper", 0
     if role == "catch" and (others.get("index") == 0 or _CATCH_RATE.search(whole)):
         return "index", rank
     if role == "recruits" and re.search(r"\b(per|por) (spawner|ssb|s|stock)", whole):

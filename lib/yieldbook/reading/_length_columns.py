@@ -1,19 +1,34 @@
 """Which layout a table of lengths has, and which column holds what."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from yieldbook import InputError
 from yieldbook._text import listed
 from yieldbook.reading._classes import has_labels
-from yieldbook.reading._layout import Wanted, assign, candidates, named_columns, no_column
+from yieldbook.reading._columns import Wanted, assign, candidates, named_columns, no_column
+from yieldbook.reading._dates import readings
+from yieldbook.reading._headers import role_of
 from yieldbook.reading._numbers import either_number, is_number
 from yieldbook.reading._samples import dated_columns
 from yieldbook.reading._table import Table
 
 _SIZES = ("length", "lower", "upper")
-WANTED = Wanted((*_SIZES, "count", "date", "year", "month", "day", "sample"), (_SIZES,))
+_ROLES = (*_SIZES, "count", "date", "year", "month", "day", "sample")
 _ROWS_SEARCHED = 5000
+
+
+def _blank_corner(headers: Sequence[Any]) -> dict[str, int]:
+    """A row of dates with nothing before it has the lengths under that gap."""
+    if len(headers) > 2 and headers[0] == "" and all(map(readings, headers[1:3])):
+        return {"length": 0}
+    return {}
+
+
+WANTED = Wanted(_ROLES, (_SIZES,), _blank_corner)
 
 
 def size_column(table: Table) -> int:
@@ -34,19 +49,30 @@ def assign_columns(table: Table) -> tuple[list[int], bool]:
     _assign_samples(table)
     if "count" not in table.roles and given is None:
         _refuse_uncounted_classes(table)
+    elif given is None:
+        _doubt_vague_count(table)
     return [table.roles["count"]] if "count" in table.roles else [], False
 
 
 def _assign_sizes(table: Table) -> None:
     """What the user named; or else both limits; or else whichever there is."""
     given = [role for role in _SIZES if named_columns(table, role)]
-    found = [role for role in _SIZES if candidates(table, role, WANTED)]
+    found = {role: options for role in _SIZES if (options := candidates(table, role, WANTED))}
     if not found:
         raise no_column(table, _SIZES)
-    if "length" in given or ("length" in found and not given and len(found) < 3):
+    if "length" in given or ("length" in found and not given and not _are_limits(table, found)):
         assign(table, WANTED, "length")
     else:
         assign(table, WANTED, *(role for role in found if role != "length"))
+
+
+def _are_limits(table: Table, found: dict[str, list[int]]) -> bool:
+    """Whether there are two limits, and they enclose the lengths."""
+    if len(found) < len(_SIZES):
+        return False
+    cells = table.cells[:_ROWS_SEARCHED, [found[role][0] for role in _SIZES]].T
+    length, lower, upper = (np.array([*map(either_number, row)], dtype=float) for row in cells)
+    return not ((length < lower) | (length > upper)).any()
 
 
 def _assign_samples(table: Table) -> None:
@@ -83,6 +109,19 @@ def _refuse_uncounted_classes(table: Table) -> None:
         raise InputError(
             f"{table.name} seems to hold length classes, but no header says where the counts are. "
             f"Give --column count=HEADER for each one wanted of {others}; or, if each row is one "
+            "fish, give --column count= with nothing after it."
+        )
+
+    if _is_ladder(table):
+        table.warnings.append("The lengths go in even steps, like classes. Are the counts missing?")
+
+
+def _doubt_vague_count(table: Table) -> None:
+    """Beside single fish, "number" may be a tag, and "catch" the weight of the haul."""
+    column = table.roles["count"]
+    if role_of(table.headers[column], _ROLES) == ("count", 1) and not _is_ladder(table):
+        table.warnings.append(
+            f"Each row stands for as many fish as {table.title(column)} says. If each row is one "
             "fish, give --column count= with nothing after it."
         )
 

@@ -11,8 +11,9 @@ from yieldbook._shapes import one_number
 from yieldbook._text import listed, named, shown
 from yieldbook.reading import _rows, _samples, _values
 from yieldbook.reading._classes import Classes, has_labels, read_classes
+from yieldbook.reading._columns import columns_headed
 from yieldbook.reading._grouping import group_fish
-from yieldbook.reading._layout import columns_headed, find_table
+from yieldbook.reading._layout import find_table
 from yieldbook.reading._length_columns import WANTED, assign_columns, size_column
 from yieldbook.reading._options import Options, Source, several
 from yieldbook.reading._results import Lengths
@@ -47,6 +48,8 @@ def read_lengths(
     classes = _single_fish(table, width, group=group) if single else read_classes(table, width)
     samples = _samples.by_column(table, count_columns) if wide else _samples.by_row(table)
     _rows.warn_of_pooling(table, count_columns)
+    if count_columns:
+        _warn_of_repeats(table, classes, samples)
     frame = _frame(table, classes, samples, _counts(table, count_columns))
     frame = _without_empty_samples(table, _selected(table, frame, selection))
     account = table.account()
@@ -94,6 +97,17 @@ def _counts(table: Table, columns: list[int]) -> Floats:
             f"Blank counts are taken as no fish, in {named('row', table.rows[blank.any(axis=1)])}."
         )
     return np.nan_to_num(counts)
+
+
+def _warn_of_repeats(table: Table, classes: Classes, samples: _samples.Samples) -> None:
+    places = classes.places if classes.own_places is None else classes.own_places
+    cells = samples.codes * (places.max() + 1) + places[:, None]
+    repeats = pd.Series(cells.ravel()).duplicated().to_numpy().reshape(cells.shape).any(axis=1)
+    if repeats.any():
+        table.warnings.append(
+            f"A sample's length class comes up again in {named('row', table.rows[repeats])}. "
+            "Its counts are added together."
+        )
 
 
 def _frame(

@@ -10,6 +10,7 @@ _MISSING = {
     *("-", "--", "–", "—", ".", "..", "...", "…", "?"),
 }
 _SPACES = " \u00a0\u2009\u202f'’"
+_PLAIN = str.maketrans("", "", "0123456789.")
 _TO_PLAIN = {
     "point": str.maketrans("−–", "--", "," + _SPACES),
     "comma": str.maketrans("−–,", "--.", "." + _SPACES),
@@ -26,6 +27,14 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
+def are_plain(cells: Iterable[Any]) -> bool:
+    """Whether there are only digits and points. It is quick, for a column of a million."""
+    try:
+        return not "".join(cells).translate(_PLAIN)
+    except TypeError:
+        return False
+
+
 def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and cell.lower() in _MISSING
 
@@ -33,7 +42,7 @@ def is_missing(cell: Any) -> bool:
 def is_number(cell: Any) -> bool:
     """Under either decimal mark."""
     if isinstance(cell, str):
-        return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+        return bool(_PATTERNS["point"].fullmatch(cell) or _PATTERNS["comma"].fullmatch(cell))
     return isinstance(cell, float)
 
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from yieldbook import InputError
 from yieldbook.reading import _rows, _values
+from yieldbook.reading._columns import Wanted, assign, named_columns, no_column
 from yieldbook.reading._grid import MOST_ROWS
 from yieldbook.reading._headers import words
-from yieldbook.reading._layout import Wanted, assign, find_table, named_columns, no_column
+from yieldbook.reading._layout import find_table
 from yieldbook.reading._options import Options, Source
 from yieldbook.reading._results import Reading
 from yieldbook.reading._table import Table

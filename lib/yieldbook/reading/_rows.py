@@ -11,10 +11,10 @@ import pandas as pd
 
 from yieldbook import InputError
 from yieldbook._text import listed, named, quoted, shown
+from yieldbook.reading._columns import columns_headed, headers_found
 from yieldbook.reading._grid import Flags, tidy
 from yieldbook.reading._headers import words
-from yieldbook.reading._layout import columns_headed, headers_found
-from yieldbook.reading._numbers import either_number, is_missing, is_number, number
+from yieldbook.reading._numbers import are_plain, either_number, is_missing, is_number, number
 from yieldbook.reading._options import several
 from yieldbook.reading._table import Table
 
@@ -62,10 +62,9 @@ def _first_filled(row: Any) -> str:
 
 
 def _wordy(table: Table, key: int) -> Flags:
-    """The rows with no number in the key column; plain digits are passed quickly."""
-    return table.each(
-        key, lambda cell: not (str(cell).replace(".", "", 1).isdecimal() or is_number(cell))
-    )
+    """The rows with no number in the key column."""
+    cells = table.cells[:, key]
+    return cells == "" if are_plain(cells) else ~table.each(key, is_number)
 
 
 def _skip_remarks(table: Table, key: int) -> None:

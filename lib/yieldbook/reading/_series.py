@@ -8,8 +8,10 @@ import pandas as pd
 from yieldbook import InputError
 from yieldbook._text import listed, named
 from yieldbook.reading import _rows, _values
+from yieldbook.reading._columns import Wanted, assign, candidates, no_column
 from yieldbook.reading._headers import words
-from yieldbook.reading._layout import Wanted, assign, candidates, find_table, no_column
+from yieldbook.reading._layout import find_table
+from yieldbook.reading._numbers import is_missing
 from yieldbook.reading._options import Options, Source
 from yieldbook.reading._results import Reading
 from yieldbook.reading._table import Table
@@ -56,7 +58,9 @@ def read_index(source: Source, **options: Unpack[Options]) -> Reading:
     The frame has each year from the first value to the last. NaN is missing, and zero is zero.
     """
     table = find_table(source, Wanted(_ROLES, (("year",), ("index", "effort"))), options)
-    has_index = candidates(table, "index", Wanted(_ROLES, ()))
+    indices = candidates(table, "index", Wanted(_ROLES, ()))
+    has_index = any(not table.each(column, is_missing).all() for column in indices)
+    has_index = has_index or not candidates(table, "effort", Wanted(_ROLES, ()))
     roles = ("index",) if has_index else ("catch", "effort")
     frame = _frame(table, roles, [(role,) for role in roles])
     frame = frame if has_index else _completed(table, frame)
@@ -93,6 +97,7 @@ def _frame(table: Table, roles: tuple[str, ...], needs: list[tuple[str, ...]]) -
     """Each series by year, and beside it the place of its row in the table."""
     wanted = Wanted(_ROLES, ())
     assign(table, wanted, *roles)
+    _drop_empty_alternative(table)
     year_columns = candidates(table, "year", wanted)
     for need in [*needs, *([] if year_columns else [("year",)])]:
         if not set(need) & set(table.roles):
@@ -106,6 +111,13 @@ def _frame(table: Table, roles: tuple[str, ...], needs: list[tuple[str, ...]]) -
         table.notes.append("The series have their own year columns, and were joined on the year.")
     parts = [_series(table, role, column) for role, column in dated_by.items()]
     return pd.concat(parts, axis=1).sort_index()
+
+
+def _drop_empty_alternative(table: Table) -> None:
+    """A template may have columns for both effort and an index, and only one filled in."""
+    for role, other in (("index", "effort"), ("effort", "index")):
+        if {role, other} <= set(table.roles) and table.each(table.roles[role], is_missing).all():
+            table.notes.append(f"The {table.title(table.roles.pop(role))} is empty.")
 
 
 def _year_column(table: Table, year_columns: list[int], role: str) -> int:
@@ -134,6 +146,8 @@ def _over_catch_years(table: Table, frame: pd.DataFrame, *, every_year: bool) ->
     caught = frame["catch"].dropna().index
     table.require(caught.size, _FEWEST_YEARS, "years with a catch", [table.roles["catch"]])
     span = pd.RangeIndex(caught[0], caught[-1] + 1, name="year")
+    if every_year:
+        _refuse_blank_ends(table, frame.drop(span, errors="ignore"), span)
     if (outside := frame.index.difference(span)).size:
         table.warnings.append(
             f"Left out {named('year', outside)}: the catches run only from {span[0]} to {span[-1]}."
@@ -144,6 +158,17 @@ def _over_catch_years(table: Table, frame: pd.DataFrame, *, every_year: bool) ->
     if gaps.size:
         table.warnings.append(f"There is no catch for {listed(gaps)}.")
     return frame
+
+
+def _refuse_blank_ends(table: Table, ends: pd.DataFrame, span: pd.RangeIndex) -> None:
+    """A first or last row with effort or an index, but no catch."""
+    has_data = ends.filter(items=_SERIES).notna().any(axis=1)
+    if (places := ends["catch_place"][has_data].dropna()).size:
+        problem = (
+            f"the catch is missing for {listed(places.index)}. Fill it in, or use only the years "
+            f"that have one, with --where year={span[0]}..{span[-1]}."
+        )
+        raise table.error(int(places.iloc[0]), table.roles["catch"], problem)
 
 
 def _missing_catch(table: Table, frame: pd.DataFrame, gaps: pd.Index) -> InputError:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,12 @@ from numpy.typing import NDArray
 
 from yieldbook._checks import Floats
 from yieldbook.reading._grid import Cells
-from yieldbook.reading._numbers import is_ambiguous, is_missing, marks_shown, number
+from yieldbook.reading._numbers import are_plain, is_ambiguous, is_missing, marks_shown, number
 from yieldbook.reading._table import Table
 
 _LARGEST, _SMALLEST = 1e30, 1e-30
 _ROWS_OF_EVIDENCE = 2000
-_NOT_PLAIN = re.compile(r"[^0-9.\n]")
+_UNIT = re.compile(r"(?<=\d)\s?(mm|cm|m|in|g|kg|t|lb|years|days)$")
 _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})")
 _DATED = re.compile(r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ T].*)?|\d\d?[-/.]\w{1,9}[-/.](\d{4})")
 
@@ -33,6 +34,7 @@ def amounts(table: Table, column: int, *, positive: bool = False) -> Floats:
 
 
 def numbers(table: Table, column: int) -> Floats:
+    _strip_unit(table, column)
     codes, cells = pd.factorize(table.cells[:, column])
     decimal = decimal_mark(table, column, cells)
     if decimal == "point" and (plain := _plain_numbers(cells)) is not None:
@@ -45,13 +47,20 @@ def numbers(table: Table, column: int) -> Floats:
     return values[codes]
 
 
+def _strip_unit(table: Table, column: int) -> None:
+    """Take off a unit that is typed after every number, as in 15.4 cm."""
+    cells = table.cells[:, column]
+    unit = _UNIT.search(next((str(cell) for cell in cells if not is_missing(cell)), "")[-20:])
+    if unit and table.each(column, lambda c: is_missing(c) or str(c).endswith(unit[0])).all():
+        cells[:] = table.each(column, lambda cell: cell.removesuffix(unit[0]), object)
+
+
 def _plain_numbers(cells: Cells) -> Floats | None:
-    """The quick way, for a column of nothing but digits and points."""
-    try:
-        if not _NOT_PLAIN.search("".join(cells)):
-            return np.where(cells == "", "nan", cells).astype(float)
-    except (TypeError, ValueError):
-        pass
+    """The quick way, for cells that are numbers already or hold only digits and points."""
+    blank = cells == ""
+    if are_plain(cells) or pd.api.types.infer_dtype(cells[~blank]) == "floating":
+        with suppress(ValueError):
+            return np.where(blank, "nan", cells).astype(float)
     return None
 
 
@@ -67,6 +76,8 @@ def decimal_mark(table: Table, column: int, cells: Cells) -> str:
     """The mark that the user gave, or that the column shows, or that the rest of the file does."""
     if given := table.options.get("decimal"):
         return given
+    if pd.api.types.infer_dtype(cells[cells != ""]) == "floating":
+        return "point"
     own = Counter(marks_shown(cells[:_ROWS_OF_EVIDENCE]) or marks_shown(cells))
     unclear = [cell for cell in cells[: _ROWS_OF_EVIDENCE if own else None] if is_ambiguous(cell)]
     if not unclear:
