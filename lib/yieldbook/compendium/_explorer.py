@@ -44,7 +44,8 @@ def show_live(draw: Callable[..., Figure], sliders: Mapping[str, Slider], alt: s
         )
         for name, slider in sliders.items()
     }  # fmt: skip
-    picture = ipywidgets.Image(format="png", tooltip=alt, layout={"max_width": "fit-content"})
+    # No tooltip: JupyterLab fails to draw an Image widget that has one.
+    picture = ipywidgets.Image(format="png", layout={"max_width": "fit-content"})
 
     def redraw(_change: Any = None) -> None:
         picture.value = _snapshot(draw(**{name: item.value for name, item in controls.items()}))
