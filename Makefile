@@ -2,16 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: reproduce test lab update clean
+.PHONY: reproduce book test lab update clean
 
 reproduce: $(READY)
 	$(BIN)/yieldbook reproduce
 
+book: reproduce
+	$(BIN)/python -m book
+
+# The papers run once here; the book is built from that run, and the tests read that book.
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/yieldbook reproduce --stored check
+	$(BIN)/python -m book
 	$(BIN)/pytest --numprocesses 2
 
 lab: $(READY)

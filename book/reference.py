@@ -3,7 +3,8 @@
 import argparse
 import importlib
 import pkgutil
-from collections.abc import Iterator
+import pprint
+from collections.abc import Iterator, Mapping
 from types import ModuleType
 
 import yieldbook
@@ -23,7 +24,7 @@ def pages() -> dict[str, str]:
         markup.box("modules", markup.table(["Module", "For"], rows, align="ll")),
         markup.toctree(modules),
     )
-    described = {page: _module_page(module.__name__) for page, module in modules.items()}
+    described = {page: _module_page(module) for page, module in modules.items()}
     return described | {"library.md": index, "commands.md": _commands_page()}
 
 
@@ -35,9 +36,24 @@ def _public(module: ModuleType) -> Iterator[ModuleType]:
             yield from _public(importlib.import_module(f"{module.__name__}.{child.name}"))
 
 
-def _module_page(name: str) -> str:
-    title = markup.plain(name.removeprefix("yieldbook."))
-    return markup.blocks(f"# {title}", markup.fenced("{eval-rst}", f".. automodule:: {name}"))
+def _module_page(module: ModuleType) -> str:
+    """autodoc describes the functions and classes, but passes over a constant."""
+    members = {name: getattr(module, name) for name in module.__all__}
+    constants = [
+        markup.directive("py:data", name, _shown(value), module=module.__name__)
+        for name, value in members.items()
+        if not callable(value)
+    ]
+    return markup.blocks(
+        f"# {markup.plain(module.__name__.removeprefix('yieldbook.'))}",
+        markup.fenced("{eval-rst}", f".. automodule:: {module.__name__}"),
+        *constants,
+    )
+
+
+def _shown(value: object) -> str:
+    plain = dict(value) if isinstance(value, Mapping) else value
+    return markup.fenced("python", pprint.pformat(plain, sort_dicts=False))
 
 
 def _commands_page() -> str:

@@ -1,6 +1,8 @@
 """Fixtures for all tests."""
 
 import json
+import os
+import shutil
 from pathlib import Path
 
 import matplotlib as mpl
@@ -13,6 +15,9 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# Playwright already turns off Chromium's updates and syncing. With this it looks up no host at all.
+CHROMIUM_FLAGS = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 class Peers:
@@ -41,3 +46,20 @@ def peers():
     if not (folder / "results.json").exists():
         pytest.skip("the peers' data are not part of the project, and ../shared/peers is absent")
     return Peers(folder)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. Playwright's event loop ends with the module, as notebooks need theirs."""
+    from playwright.sync_api import sync_playwright
+
+    named = os.environ.get("YIELDBOOK_CHROMIUM")
+    path = next(filter(None, map(shutil.which, [named] if named else CHROMIUM_NAMES)), None)
+    if named and not path:
+        pytest.fail(f"YIELDBOOK_CHROMIUM is {named}, but there is no such program")
+    if not path:
+        pytest.skip("no Chromium on PATH: install it, or set YIELDBOOK_CHROMIUM to its path")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield chromium
+        chromium.close()

@@ -9,6 +9,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
+    "book.equations",
     "book.signatures",
 ]
 source_suffix = {".md": "markdown"}
@@ -24,6 +25,7 @@ autodoc_default_options = {"members": True, "undoc-members": True, "show-inherit
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 maximum_signature_line_length = 80
+napoleon_attr_annotations = False
 napoleon_use_ivar = True
 toc_object_entries_show_parents = "hide"
 
@@ -41,3 +43,5 @@ html_favicon = "_static/icon.svg"
 html_copy_source = False
 html_domain_indices = False
 html_use_index = False
+# Excerpts cannot be fetched from a folder on disk, and would show raw TeX and solutions.
+html_show_search_summary = False

@@ -1,0 +1,123 @@
+"""The book as a reader meets it: opened from disk, offline, on a desktop and on a phone."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.book.reading import pages
+from yieldbook.compendium._project import notebook_path, paper_names
+
+FIND_FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
+SCREENS = {"desktop": {"width": 1280, "height": 800}, "phone": {"width": 360, "height": 740}}
+CHAPTER = "notebooks/01_thread_herring.html"
+
+expect.set_options(timeout=30_000)  # a ceiling for a busy machine, and no test of speed
+
+
+class Reader:
+    """One tab, and whatever has gone wrong in it."""
+
+    def __init__(self, browser, folder, screen):
+        self.folder, self.on_phone, self.events = folder, screen == "phone", []
+        self.tab = browser.new_page(viewport=SCREENS[screen], offline=True, reduced_motion="reduce")
+        self.tab.on("request", self._note_if_outside)
+        self.tab.on("requestfailed", self._note_failure)
+        self.tab.on("pageerror", lambda error: self.events.append(f"script error: {error}"))
+
+    def open(self, name):
+        self.tab.goto((self.folder / name).as_uri())
+        return self.tab
+
+    def faults(self, name):
+        self.events.clear()
+        return [*self.open(name).evaluate(FIND_FAULTS), *self.events]
+
+    def _note_failure(self, request):
+        if request.failure != "net::ERR_ABORTED":  # which only means that we left the last page
+            self.events.append(f"failed: {request.url}")
+
+    def _note_if_outside(self, request):
+        if not request.url.startswith((self.folder.as_uri() + "/", "data:")):
+            self.events.append(f"outside request: {request.url}")
+
+
+@pytest.fixture(params=SCREENS)
+def reader(request, browser, site):
+    reader = Reader(browser, site, request.param)
+    yield reader
+    reader.tab.close()
+
+
+def test_every_page_is_sound(reader, site):
+    names = [path.relative_to(site).as_posix() for path in pages(site)]
+    listings = [name for name in names if name.startswith("_modules/")]  # alike: one will do
+    chosen = [name for name in names if name not in listings[1:]]
+    assert CHAPTER in chosen
+    assert {name: faults for name in chosen if (faults := reader.faults(name))} == {}
+
+
+def test_the_checks_can_fail(browser, site, tmp_path):
+    (tmp_path / "outside.css").touch()
+    (tmp_path / "book").mkdir()
+    (tmp_path / "book/bad.html").write_text(
+        r"""<link rel="stylesheet" href="../outside.css"><script>nonsense</script>
+        <main><article><img src="gone.png"> Raw $F = q f$
+        <div style="overflow: hidden"><table width="900"><td>Cut</table></div>
+        <div style="overflow: auto"><table width="900"><td>Scrolls</table></div>
+        <table width="900"><td>Wide</table></article></main>""",
+        encoding="utf-8",
+    )
+    faults = Reader(browser, tmp_path / "book", "phone").faults("bad.html")
+    assert {fault.partition(":")[0] for fault in faults} == {
+        "broken image", "no alternative text", "raw TeX", "off the page", "outside request",
+        "the page scrolls sideways", "failed", "script error",
+    }  # fmt: skip
+    assert [f for f in faults if "off" in f] == ["off the page: Cut", "off the page: Wide"]
+
+
+def test_equations_are_typeset_and_a_bad_one_is_noticed(reader):
+    tab = reader.open(CHAPTER)
+    assert tab.evaluate(FIND_FAULTS) == []
+    assert tab.locator("div.math mjx-container").count() == tab.locator("div.math").count() >= 10
+    tab.locator("div.math").first.evaluate(
+        r"e => { e.textContent = '\\[\\nonsense\\]'; return MathJax.typesetPromise([e]) }"
+    )
+    assert [fault[:7] for fault in tab.evaluate(FIND_FAULTS)] == ["bad TeX"]
+
+
+def test_solutions_and_plotting_code_are_folded_until_asked_for(root, reader):
+    for name in paper_names(root):
+        notebook = notebook_path(root, name)
+        tags = [cell.metadata.get("tags", ()) for cell in nbformat.read(notebook, 4).cells]
+        tab = reader.open(f"notebooks/{notebook.stem}.html")
+        for tag, kind in (("solution", "solution"), ("hide-input", "code")):
+            folds = tab.locator(f"details.{kind}")
+            expect(folds).to_have_count(sum(tag in cell_tags for cell_tags in tags))
+            expect(folds.locator(":scope > :not(summary):visible")).to_have_count(0)
+            folds.first.locator("summary").click()
+            expect(folds.first.locator("pre").last).to_be_visible()
+
+
+def test_search_leads_to_a_chapter(reader):
+    tab = reader.open("index.html")
+    tab.locator(".search-button__button:visible").first.click()
+    tab.locator("input[type=search]:visible").fill("canneries")
+    tab.keyboard.press("Enter")
+    tab.wait_for_url("**/search.html?q=canneries")
+    expect(tab.locator("#search-results .search-summary")).to_contain_text("finished")
+    results = tab.locator("#search-results li a")
+    assert results.count() < 5
+    results.filter(has_text="Thread herring: surplus production").click()
+    expect(tab.locator("article h1")).to_contain_text("Thread herring")
+    assert reader.events == []
+
+
+def test_the_navigation_and_the_scorecard_lead_to_an_exhibit(reader):
+    tab = reader.open("index.html")
+    if reader.on_phone:
+        tab.locator("button.primary-toggle:visible").click()
+    tab.locator("nav.bd-links").get_by_role("link", name="Scorecard").click()
+    tab.get_by_role("link", name="Table 7").first.click()
+    expect(tab.locator(".table-caption:target")).to_contain_text("Eight regressions")
