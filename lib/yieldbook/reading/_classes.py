@@ -45,7 +45,7 @@ def has_labels(table: Table) -> bool:
     if "length" not in table.roles:
         return False
     cells = table.cells[:200, table.roles["length"]]
-    return 2 * sum(bool(_RANGE.fullmatch(str(cell))) for cell in cells) > len(cells)
+    return sum(bool(_RANGE.fullmatch(str(cell))) for cell in cells) > sum(map(is_number, cells))
 
 
 def read_classes(table: Table, width: float | None) -> Classes:

@@ -13,7 +13,7 @@ _MONTH_NAMES = (
     "january february march april may june july august september october november december",
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
 )
-MONTHS = {"sept": 9, "set": 9, "setiembre": 9} | {
+_MONTHS = {"sept": 9, "set": 9, "setiembre": 9} | {
     spelling: month
     for names in _MONTH_NAMES
     for month, name in enumerate(names.split(), start=1)
@@ -24,6 +24,7 @@ _FILLERS = re.compile(
     r"|fri|sat(ur)?|sun)(day)?"
 )
 _TIME = re.compile(r"[ T,]+\d\d?:\d\d.*")
+_DECIMAL_YEAR = re.compile(r"\d{4}[.,]\d+")
 _EXCEL_ZERO = dt.date(1899, 12, 30)
 _FIRST_SHORT_YEAR = 1950
 _YEARS = range(1800, 2200)
@@ -36,12 +37,18 @@ class Date(NamedTuple):
     day: dt.date
 
 
+def without_time(cell: Any) -> Any:
+    return _TIME.sub("", cell) if isinstance(cell, str) else cell
+
+
 def readings(cell: Any) -> dict[str, Date]:
     """The date under each order of day and month that makes sense of a cell."""
     if isinstance(cell, dt.date):
         return dict.fromkeys(("day-first", "month-first"), Date(cell.isoformat(), cell))
-    parts = [word for word in words(_TIME.sub("", shown(cell))) if not _FILLERS.fullmatch(word)]
-    if not all(part.isdecimal() or part in MONTHS for part in parts):
+    if _DECIMAL_YEAR.fullmatch(shown(cell)):  # 2020.5 may be May or July
+        return {}
+    parts = [word for word in words(without_time(shown(cell))) if not _FILLERS.fullmatch(word)]
+    if not all(part.isdecimal() or part in _MONTHS for part in parts):
         return {}
     dates = {order: _date(_in_order(parts, order)) for order in ("day-first", "month-first")}
     return {order: date for order, date in dates.items() if date}
@@ -54,8 +61,8 @@ def _in_order(parts: list[str], order: str) -> list[str]:
     if len(parts) < 2 or (len(parts[0]) == 4 and parts[0].isdecimal()):
         return parts
     if len(parts) == 2:
-        return parts[::-1] if parts[0] in MONTHS or len(parts[1]) == 4 else []
-    month_first = parts[0] in MONTHS or (order == "month-first" and parts[1] not in MONTHS)
+        return parts[::-1] if parts[0] in _MONTHS or len(parts[1]) == 4 else []
+    month_first = parts[0] in _MONTHS or (order == "month-first" and parts[1] not in _MONTHS)
     return [*parts[2:], *(parts[:2] if month_first else parts[1::-1])]
 
 
@@ -63,7 +70,7 @@ def _date(parts: list[str]) -> Date | None:
     """A month is dated at its middle, and so is a year."""
     if not 1 <= len(parts) <= 3 or not parts[0].isdecimal():
         return None
-    year, *rest = (MONTHS.get(part) or int(part) for part in parts)
+    year, *rest = (_MONTHS.get(part) or int(part) for part in parts)
     if not rest and 10_000 <= year < 80_000:
         day = _EXCEL_ZERO + dt.timedelta(days=year)
         return Date(day.isoformat(), day)
@@ -98,6 +105,18 @@ def read_dates(
                 f"{dates['month-first'].name}.",
             )
     return [dates[min(orders)] for dates in options]
+
+
+def doubts(cells: Sequence[Any]) -> list[str]:
+    """A spreadsheet set to the other order converts the dates that it can, and those wrongly."""
+    converted = [cell for cell in cells if isinstance(cell, dt.date)]
+    left = [cell for cell in cells if len(readings(cell)) == 1]
+    if not converted or not left or max(date.day for date in converted) > 12:
+        return []
+    return [
+        f"Some dates are text, as {quoted(left[0])} is, and others were converted, as "
+        f"{converted[0]} was. Check that the spreadsheet did not swap their day and month."
+    ]
 
 
 def assumptions(cells: Sequence[Any], dates: Sequence[Date]) -> list[str]:

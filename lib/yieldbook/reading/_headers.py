@@ -50,6 +50,10 @@ _ABOUT_ANOTHER_COLUMN = re.compile(
 _CATCH_RATE = re.compile(
     r"\b(rate|tasa)\b|\b(per|por) (?!(year|yr|y|ano|annum|season|temporada)\b)"
 )
+_UNFIT = {
+    "count": re.compile(r"\b(t|kg|g|lb|mt|tonnes|tons|toneladas|weight|peso)\b"),
+    "recruits": re.compile(r"\b(per|por) (spawners?|ssb|s|stock)\b"),
+}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 # These count only beside plain words: "haul no" counts no fish, and "max depth" is no limit.
 _VAGUE = {"l", "s", "r"}.union(*(_WORDS[role][1] for role in ("lower", "upper", "count")))
@@ -69,7 +73,7 @@ def words(text: Any) -> list[str]:
 
 def role_of(header: Any, roles: Collection[str]) -> tuple[str, int] | None:
     """The role that a header names, and its rank: 0 for a plain word, 1 for a doubtful one."""
-    if not isinstance(header, str) or not header:
+    if not isinstance(header, str) or not any(map(str.isalpha, header)):
         return None
     header = header[:300]
     spaced = re.sub(r"(?<=[a-zñ]{2})(?=[A-Z][a-z])", " ", header)
@@ -115,6 +119,4 @@ def _settled(
         return "lower" if name[-1] == "inf" else "upper", 0
     if role == "catch" and (others.get("index") == 0 or _CATCH_RATE.search(whole)):
         return "index", rank
-    if role == "recruits" and re.search(r"\b(per|por) (spawner|ssb|s|stock)", whole):
-        return None
-    return role, rank
+    return None if role in _UNFIT and _UNFIT[role].search(whole) else (role, rank)

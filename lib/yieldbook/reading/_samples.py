@@ -14,7 +14,7 @@ from yieldbook.reading import _dates, _values
 from yieldbook.reading._numbers import is_missing
 from yieldbook.reading._table import Table
 
-_LOOKS_DATED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+_LOOKS_DATED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d{4}[.,]\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,17 +49,21 @@ def by_column(table: Table, columns: list[int]) -> Samples:
 
 
 def by_row(table: Table) -> Samples:
-    column = next((table.roles[r] for r in ("date", "year", "sample") if r in table.roles), None)
-    if column is None:
+    role = next((role for role in ("date", "year", "sample") if role in table.roles), None)
+    if role is None:
         return _samples({}, ["all"], np.zeros((table.rows.size, 1), dtype=np.intp))
-    table.refuse(table.each(column, is_missing), column, "the cell is empty. Fill in every row.")
-    cells = _joined_dates(table) if "year" in table.roles else table.cells[:, column]
-    codes, labels = pd.factorize(cells)
-    if "sample" in table.roles:
+    column, otherwise = table.roles[role], f"To ignore the column, give --column {role}= alone."
+    table.refuse(table.each(column, is_missing), column, f"the {role} is missing. {otherwise}")
+    if role == "sample":
+        codes, labels = pd.factorize(table.cells[:, column])
         return _samples({}, [shown(label) for label in labels], codes[:, None])
+    cells = (
+        _joined_dates(table) if role == "year" else table.each(column, _dates.without_time, object)
+    )
+    codes, labels = pd.factorize(cells)
 
     def error(place: int, problem: str) -> InputError:
-        return table.error(int(np.argmax(codes == place)), column, problem)
+        return table.error(int(np.argmax(codes == place)), column, f"{problem} {otherwise}")
 
     return _dated(table, list(labels), codes[:, None], error)
 
@@ -75,6 +79,7 @@ def _joined_dates(table: Table) -> Any:
 
 def _dated(table: Table, cells: list[Any], codes: NDArray[np.intp], error: Any) -> Samples:
     dates = _dates.read_dates(cells, table.options.get("date_order"), error)
+    table.warnings += _dates.doubts(cells)
     table.notes += _dates.assumptions(cells, dates)
     return _samples(dict(dates), [date.name for date in dates], codes)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from yieldbook import InputError
 from yieldbook._text import listed, quoted
-from yieldbook.reading._grid import MOST_UNPACKED_BYTES, Cells, Grid, from_rows, tidy
+from yieldbook.reading._grid import MOST_CELLS, MOST_UNPACKED_BYTES, Cells, Grid, from_rows, tidy
 
 _MOST_SHEETS = 200
 
@@ -22,7 +22,7 @@ def grids(content: bytes, name: str, sheet: str | None) -> list[Grid]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             book = _opened(content, formulas=True)
-            return [_grid(content, page, name) for page in _chosen(book, name, sheet)]
+            return list(_grids(content, _chosen(book, name, sheet), name))
     except InputError:
         raise
     except Exception:  # a damaged archive can fail in any layer: zip, XML or openpyxl
@@ -61,10 +61,18 @@ def _chosen(book: Any, name: str, sheet: str | None) -> list[Any]:
     raise InputError(f"{name} has no sheet {quoted(sheet)}. It has {titles}.")
 
 
+def _grids(content: bytes, pages: list[Any], name: str) -> Iterator[Grid]:
+    cells = 0
+    for page in pages:
+        yield (grid := _grid(content, page, name))
+        if (cells := cells + grid.cells.size) > MOST_CELLS:
+            raise InputError(f"{name} is over the limit of {MOST_CELLS:,} cells. Give --sheet.")
+
+
 def _grid(content: bytes, page: Any, file_name: str) -> Grid:
     name = f"{file_name} (sheet {quoted(page.title)})"
     page.reset_dimensions()  # the size that a sheet declares is often wrong
-    cells = from_rows(_rows(page), name)
+    cells = from_rows(_rows(page, name), name)
     formulas = np.array([isinstance(cell, str) and cell[:1] == "=" for cell in cells.flat])
     if formulas.any():
         saved = _opened(content, formulas=False)[page.title]
@@ -72,8 +80,12 @@ def _grid(content: bytes, page: Any, file_name: str) -> Grid:
     return Grid(cells, name)
 
 
-def _rows(page: Any) -> Iterator[list[Any]]:
+def _rows(page: Any, name: str) -> Iterator[list[Any]]:
+    """Without the empty cells at their ends, which formatting leaves behind."""
+    seen = 0
     for row in page.iter_rows(values_only=True):
+        if (seen := seen + len(row)) > MOST_CELLS:
+            raise InputError(f"{name} is over the limit of {MOST_CELLS:,} cells. Save it as CSV.")
         cells = [_plain(cell) for cell in row]
         while cells and cells[-1] is None:
             cells.pop()
