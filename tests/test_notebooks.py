@@ -51,6 +51,8 @@ def test_each_numeric_exercise_is_asked_and_its_solution_is_tested(name, cells):
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
     assert len(solutions) >= 5
     assert all(cell.metadata.jupyter.outputs_hidden for cell in solutions)
+    assert all(cell.source.startswith("# ") for cell in solutions)
+    assert all("paper.show_solution(" in cell.source for cell in solutions)
     tested = re.findall(r'assert paper.answer\(\s*"(\w+)"', "".join(c.source for c in solutions))
     asked = re.findall(r'paper.answer\("(\w+)", None\)', "".join(c.source for c in cells))
     assert set(asked) == set(tested) == set(read_declarations(ROOT, name).settings["exercises"])
@@ -59,6 +61,15 @@ def test_each_numeric_exercise_is_asked_and_its_solution_is_tested(name, cells):
 def test_a_paper_opens_from_any_directory(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert Paper(name).folder == ROOT / "data" / name
+
+
+def test_a_solution_stays_folded_when_a_student_runs_it(monkeypatch, tmp_path):
+    shown = []
+    monkeypatch.setattr("yieldbook.compendium._paper.say", shown.append)
+    Paper("thread_herring").show_solution("It is 42.")
+    Paper("thread_herring", output_dir=tmp_path).show_solution("It is 42.")
+    assert re.fullmatch(r"(?s)<details><summary>.*</summary>\s+It is 42.\s+</details>", shown[0])
+    assert shown[1] == "It is 42."
 
 
 def test_inputs_withhold_the_published_results():

@@ -1,5 +1,6 @@
 """The one object through which a notebook reads its paper and reports back."""
 
+import inspect
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -128,6 +129,12 @@ class Paper:
         """Say whether a numeric answer is right, with a hint if it is not."""
         exercises = self._declared.settings.get("exercises", {})
         return _exercises.mark(exercise, value, _pick(exercises, exercise, "exercise"))
+
+    def show_solution(self, markdown: str) -> None:
+        """Explain an answer. Running a cell unfolds its output, so a live one folds itself."""
+        text = inspect.cleandoc(markdown)
+        folded = f"<details><summary>Show the solution</summary>\n\n{text}\n\n</details>"
+        say(folded if self._output is None else text)
 
     def show_differences(self) -> None:
         """List the claims that differ so far, by cause, and the paper's other slips."""
