@@ -29,7 +29,7 @@ def dynamic(random: Generator, *, model: str) -> Trial:
     biomass, catch = production.simulate_fishery(effort, **truth, catchability=0.45, model=model)
     index = biomass * random.lognormal(0, 0.15, biomass.size)
     fit = production.fit_dynamic(catch=catch, index=index, model=model, **refitting(random))
-    return fit, {"msy": production.maximum_yield(**truth, model=model), **truth}
+    return fit, {"msy": production.maximum_yield(**truth, model=model), **truth, "sigma": 0.15}
 
 
 def equilibrium(random: Generator, *, model: str) -> Trial:
@@ -76,7 +76,7 @@ def spawners(random: Generator, *, model: str, error: str) -> Trial:
     fit = recruitment.fit_recruitment(
         stock=stock, recruits=recruits, model=model, error=error, **refitting(random)
     )
-    return fit, truth
+    return fit, truth | {"sigma": 0.4 if error == "lognormal" else 100}
 
 
 def caught_lengths(random: Generator, *, fish: int) -> Trial:

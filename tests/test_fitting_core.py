@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.optimize import least_squares
 
 from yieldbook._bootstrap import resample_residuals, with_intervals
@@ -60,3 +61,16 @@ def test_a_handful_of_refits_gives_no_interval():
     fit = with_intervals(Fit(estimates={}), few, succeeded=few["x"] >= 0, degrees_of_freedom=9)
     assert fit.intervals == {}
     assert "too few" in fit.warnings[0]
+
+
+def test_an_interval_for_sigma_leans_upward_as_the_chi_square_one_does():
+    freedom, random = 12, np.random.default_rng(0)
+    refits = 2 * np.sqrt(random.chisquare(freedom, 50_000) / freedom)
+    fit = with_intervals(
+        Fit(estimates={"sigma": 2.0}),
+        {"sigma": refits},
+        succeeded=np.ones(refits.size, dtype=bool),
+        degrees_of_freedom=1e9,
+    )
+    exact = 2 * np.sqrt(freedom / stats.chi2.ppf([0.975, 0.025], freedom))
+    assert fit.intervals["sigma"] == pytest.approx(exact, rel=0.01)

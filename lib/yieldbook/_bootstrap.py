@@ -37,16 +37,20 @@ def with_intervals(
     *,
     succeeded: NDArray[np.bool_],
     degrees_of_freedom: float,
+    drawn_sigma: float | None = None,
 ) -> AnyFit:
     """Attach 95% intervals from the refits that succeeded, and own up to the others.
 
     The percentiles are moved outward to match Student's t, because the plain 2.5% and 97.5%
-    points cover too seldom in short series.
+    points cover too seldom in short series. ``drawn_sigma`` is the spread of the noise that the
+    refits were given, if that is not the fit's own ``sigma``.
     """
     kept = {name: values[succeeded] for name, values in samples.items()}
     tail = float(ndtr(stdtrit(degrees_of_freedom, 0.025)))
     enough = succeeded.sum() >= _FEWEST_FOR_AN_INTERVAL
     intervals = {name: _limits(values, tail) for name, values in kept.items()} if enough else {}
+    if "sigma" in intervals:
+        intervals["sigma"] = _reflected(intervals["sigma"], fit.estimates["sigma"], drawn_sigma)
     warnings = fit.warnings + _doubts(int(succeeded.sum()), succeeded.size)
     return replace(fit, samples=kept, intervals=intervals, warnings=warnings)
 
@@ -55,6 +59,18 @@ def _limits(values: Floats, tail: float) -> tuple[float, float]:
     ordered = np.sort(values)
     rank = max(int(tail * (ordered.size + 1)) - 1, 0)
     return float(ordered[rank]), float(ordered[-1 - rank])
+
+
+def _reflected(
+    limits: tuple[float, float], sigma: float, drawn_sigma: float | None
+) -> tuple[float, float]:
+    """A sample's scatter is more often too small than too large, so its limits must lean upward.
+
+    The refits show the ratio of an estimate to the truth. Dividing by it gives the limits.
+    """
+    low, high = limits
+    product = sigma * (drawn_sigma or sigma)
+    return (product / high, product / low) if low else limits
 
 
 def _doubts(succeeded: int, replicates: int) -> tuple[str, ...]:

@@ -111,23 +111,10 @@ def _bootstrapped(
     samples = _estimates(problem, parameters, squares)
     succeeded = converged & np.isfinite(samples["t0"])
     fit = with_intervals(fit, samples, succeeded=succeeded, degrees_of_freedom=residuals.size - 3)
-    fit = _with_sigma_reflected(fit)
     if np.inf in fit.intervals.get("linf", ()):
         doubt = "Many bootstrap refits are straight lines, so L∞ has no upper limit."
         return replace(fit, warnings=(*fit.warnings, doubt))
     return fit
-
-
-def _with_sigma_reflected(fit: GrowthFit) -> GrowthFit:
-    """A sample's scatter is more often too small than too large, so its limits must lean upward.
-
-    The refits show the ratio of an estimate to the truth. Dividing by it gives the limits.
-    """
-    low, high = fit.intervals.get("sigma", (0.0, 0.0))
-    if not low:
-        return fit
-    variance = fit.estimates["sigma"] ** 2
-    return replace(fit, intervals={**fit.intervals, "sigma": (variance / high, variance / low)})
 
 
 def _refits(

@@ -135,8 +135,10 @@ def _bootstrapped(
     )
     refits = problem.refine(parameters.repeat(replicates, axis=0), log_index, tolerance=1e-8)
     samples = _estimates(problem, refits, log_index, unit)
+    freedom = observed.size - count
+    drawn = float(np.sqrt(fit.sum_of_squares / freedom))
     return with_intervals(
-        fit, samples, succeeded=refits.converged, degrees_of_freedom=observed.size - count
+        fit, samples, succeeded=refits.converged, degrees_of_freedom=freedom, drawn_sigma=drawn
     )
 
 
