@@ -89,6 +89,7 @@ class Problem:
         first, last, bend = parameters.T
         gain = np.where(last - first > 1e-9 * np.abs(last), last - first, np.nan)
         linf, k = first - gain / np.expm1(-bend), bend / np.ptp(self.ages)
-        t0 = self.ages[0] + np.log((linf - first) / linf) / k
+        with np.errstate(invalid="ignore"):  # a curve that never reaches zero length has no t0
+            t0 = self.ages[0] + np.log((linf - first) / linf) / k
         straight = bend <= STRAIGHT
         return linf * np.where(straight, np.inf, 1), np.where(straight, 0, k), t0
