@@ -107,3 +107,9 @@ def test_recruits_come_from_the_column_of_numbers():
     pairs = pd.DataFrame({"stock": "cod", "biomass": [4, 3, 2, 1], "Reclutas": [5, 6, 7, 8]})
     data = reading.read_recruits(pairs.assign(recruits_per_spawner=2))
     np.testing.assert_array_equal(data.frame, [[1, 8], [2, 7], [3, 6], [4, 5]])
+
+
+def test_a_wild_length_is_pointed_out():
+    wild = FISH.assign(length=[*FISH["length"][:9], 999])
+    for read in (reading.read_ages, lambda fish: reading.read_lengths(fish, columns={"count": ""})):
+        assert read(wild).warnings == ("Check row 10: over 10 times the median length.",)

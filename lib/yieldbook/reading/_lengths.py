@@ -20,7 +20,6 @@ from yieldbook.reading._results import Lengths
 from yieldbook.reading._table import Table
 
 _FEWEST_FISH = 5
-_STRAY = 10  # times the median length
 _MOST_COUNTS = 5_000_000
 
 
@@ -77,10 +76,7 @@ def _single_fish(table: Table, width: float | None, *, group: bool) -> Classes:
     table.leave_out(np.isnan(lengths), "the length is missing")
     lengths = lengths[~np.isnan(lengths)]
     table.require(lengths.size, _FEWEST_FISH, "fish", [column])
-    if (strays := lengths > _STRAY * np.median(lengths)).any():
-        table.warnings.append(
-            f"Check {named('row', table.rows[strays])}: over {_STRAY} times the median length."
-        )
+    _rows.warn_of_strays(table, lengths)
     if group:
         return group_fish(table, lengths, width)
     return Classes(*np.unique(lengths, return_inverse=True), exact=True)

@@ -31,6 +31,8 @@ def read_ages(source: Source, **options: Unpack[Options]) -> Reading:
         table.notes.append("Each mean length counts once, however many fish it stands for.")
     _rows.sift(table, table.roles["age"], [table.roles["length"]])
     frame = _complete_pairs(table, "age", "length", positive="length")
+    if len(frame):
+        _rows.warn_of_strays(table, frame["length"].to_numpy())
     if "count" in table.roles:
         frame = frame.loc[frame.index.repeat(_whole_counts(table))]
     table.require(len(frame), _FEWEST_FISH, "fish", table.roles.values())

@@ -32,6 +32,7 @@ _GROUPING = re.compile(
 )
 _MOST_GROUPS = 12
 _LAST_ROWS = 20
+_STRAY = 10  # times the median length
 
 
 def sift(table: Table, key: int, values: Iterable[int]) -> None:
@@ -193,6 +194,14 @@ def _is_grouping(header: Any, names: list[str], cells: Any) -> bool:
 
 def warn_of_pooling(table: Table, used: Iterable[int] = ()) -> None:
     table.warnings += [f"Groups are pooled. {advice}" for advice in groups(table, used)]
+
+
+def warn_of_strays(table: Table, lengths: Any) -> None:
+    """Such as one length in millimetres, or 999 for unknown."""
+    if (strays := lengths > _STRAY * np.median(lengths)).any():
+        table.warnings.append(
+            f"Check {named('row', table.rows[strays])}: over {_STRAY} times the median length."
+        )
 
 
 def refuse_repeated_years(table: Table, column: int, years: Any) -> None:
