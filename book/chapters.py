@@ -8,6 +8,7 @@ from typing import Any
 
 from book import markup
 from book.run import PaperRun
+from yieldbook._notebooks import SOLUTION_HEADING
 
 _CAPTION = re.compile(r"\*\*(?:(Table|Figure) (\d+)|Our figure)\.\*\*")
 _Json = dict[str, Any]
@@ -84,7 +85,7 @@ def _cell(chapter: Chapter, cell: _Json) -> str:
         return ""
     if cell["cell_type"] == "markdown":
         return markup.folded("solution", "Solution", source) if "solution" in tags else source
-    code = markup.fenced("python", source)
+    code = markup.fenced("python", source.removeprefix(SOLUTION_HEADING))
     outputs = _outputs(chapter, cell["outputs"], in_solution="solution" in tags)
     if "solution" in tags:
         return markup.folded("solution", "Solution", *outputs, code)

@@ -13,7 +13,8 @@ _LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?P<path>[^\s():#]+)(?P<anchor>#[^\
 
 
 def manual(project: Path) -> dict[str, str]:
-    paths = [*project.glob("README.md"), *sorted(project.glob("docs/*.md"))]
+    patterns = ("README.md", "docs/*.md", "data/README.md", "data/*/README.md")
+    paths = [path for pattern in patterns for path in sorted(project.glob(pattern))]
     return {path.relative_to(project).as_posix(): _read(path) for path in paths}
 
 

@@ -37,8 +37,10 @@ def _card(chapter: Chapter) -> str:
 
 
 def _parts(book: list[Chapter], manual: list[str]) -> dict[str, list[str]]:
-    left = {PurePosixPath(page).stem: page for page in manual}
-    readme = [f"About <{left.pop('README')}>"] if "README" in left else []
+    left = {PurePosixPath(page).stem: page for page in manual if page.startswith("docs/")}
+    readme = ["About <README.md>"] if "README.md" in manual else []
+    data = [chapter.paper.data_page for chapter in book]
+    data += [page for page in manual if page.startswith("data/") and page not in data]
     parts = {
         "The papers": [chapter.page for chapter in book],
         "Findings": ["scorecard.md", "errata.md", "gallery.md"],
@@ -47,7 +49,7 @@ def _parts(book: list[Chapter], manual: list[str]) -> dict[str, list[str]]:
             for group, names in _GROUPS.items()
         },
         "Reference": ["glossary.md", "library.md", "commands.md"],
-        "The data": [chapter.paper.data_page for chapter in book],
+        "The data": data,
         "The project": [*readme, *left.values()],
     }
     return {name: pages for name, pages in parts.items() if pages}

@@ -3,6 +3,7 @@
 Its environment borrows the dependencies of this one, so nothing is downloaded.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -150,3 +151,24 @@ def test_a_copy_without_solutions_reproduces_its_paper(root, yieldbook, desk):
     assert "PASSED" in yieldbook("reproduce", "thread_herring", cwd=desk / "mi copia/notebooks")
     executed = desk / "mi copia/build/notebooks/01_thread_herring.ipynb"
     assert "This copy leaves out the solution" in executed.read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def examples(installation):
+    return installation.package / "_bundle" / "data" / "examples"
+
+
+def test_fit_finds_the_simulated_truth(yieldbook, examples, desk):
+    file = examples / "production.csv"
+    result = json.loads(yieldbook("fit", "production", file, "--json", "--plot", "ajuste ñ.png"))
+    assert result["estimates"]["msy"] == pytest.approx(5000, rel=0.15)
+    assert [path.name for path in desk.iterdir()] == ["ajuste ñ.png"]
+
+
+@pytest.mark.parametrize("kind", ["production", "lengths", "cohorts", "policies"])
+def test_each_report_is_written_where_it_is_asked_for(yieldbook, examples, desk, kind):
+    yieldbook("report", kind, examples / f"{kind}.csv", "--out", "informe año 1")
+    assert [path.name for path in desk.iterdir()] == ["informe año 1"]
+    page = (desk / "informe año 1/report.html").read_text(encoding="utf-8")
+    assert "data:image/png" in page
+    assert f"{kind}.csv" in page
