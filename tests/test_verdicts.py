@@ -100,3 +100,11 @@ def test_an_answer_is_marked(answer, reply):
     feedback = mark("a", answer, {"step": 10, "digest": digest("a", 9000, 10), "hint": "halve"})
     assert reply in feedback.message
     assert bool(feedback) == (reply == "Right")
+
+
+@pytest.mark.parametrize("truth", [1800, 1860, 2000, 2090])
+@pytest.mark.parametrize("offset", [-200, -100, 0, 100, 200])
+def test_an_answer_between_two_steps_is_marked_like_its_neighbours(truth, offset):
+    exercise = {"step": 200, "digest": digest("catch", truth, 200), "hint": "Look again."}
+    assert mark("catch", 200 * round(truth / 200) + offset, exercise)
+    assert not mark("catch", truth + 600, exercise)

@@ -40,7 +40,8 @@ def mark(name: str, answer: Any, exercise: Mapping[str, Any]) -> Feedback:
     if not isinstance(answer, Real) or not math.isfinite(answer):
         return Feedback(False, "The answer is one finite number, without quotation marks or units.")
     step = exercise["step"]
-    nearby = (digest(name, float(answer) + shift * step, step) for shift in (-1, 0, 1))
+    nearest = round(float(answer) / step)  # first, or ties to even would skip a step
+    nearby = (digest(name, (nearest + shift) * step, step) for shift in (-1, 0, 1))
     if exercise["digest"] in nearby:
         return Feedback(True, "**Right.**")
     return Feedback(False, f"**Not yet.** Hint: {exercise['hint']}")
