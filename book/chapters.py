@@ -8,7 +8,6 @@ from typing import Any
 
 from book import markup
 from book.run import PaperRun
-from yieldbook._notebooks import SOLUTION_HEADING
 
 _CAPTION = re.compile(r"\*\*(?:(Table|Figure) (\d+)|Our figure)\.\*\*")
 _Json = dict[str, Any]
@@ -85,7 +84,7 @@ def _cell(chapter: Chapter, cell: _Json) -> str:
         return ""
     if cell["cell_type"] == "markdown":
         return markup.folded("solution", "Solution", source) if "solution" in tags else source
-    code = markup.fenced("python", source.removeprefix(SOLUTION_HEADING))
+    code = markup.fenced("python", source.removeprefix("# Solution\n"))
     outputs = _outputs(chapter, cell["outputs"], in_solution="solution" in tags)
     if "solution" in tags:
         return markup.folded("solution", "Solution", *outputs, code)

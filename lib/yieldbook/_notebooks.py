@@ -24,8 +24,6 @@ _FOLDS = {
     "hide-input": {"source_hidden": True},
     "solution": {"source_hidden": True, "outputs_hidden": True},
 }
-# JupyterLab shows the first line of a folded cell, which must not give the answer away.
-SOLUTION_HEADING = "# Solution\n"
 
 
 class NotebookError(Exception):
@@ -92,8 +90,6 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
         folds = [{"jupyter": _FOLDS[tag]} for tag in tags if tag in _FOLDS]
         cell.metadata = ({"tags": tags} if tags else {}) | (folds[-1] if folds else {})
     for count, cell in enumerate((c for c in cells if c.cell_type == "code"), start=1):
-        if "solution" in cell.metadata.get("tags", ()):
-            cell.source = SOLUTION_HEADING + cell.source.removeprefix(SOLUTION_HEADING)
         cell.outputs = _joined_streams(cell.outputs)
         for item in (cell, *cell.outputs):
             if "execution_count" in item:
