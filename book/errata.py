@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from book import markup
 from book.chapters import Chapter
-from book.run import Finding, PaperRun
+from book.run import PaperRun
 from book.scorecard import claim_table
+from yieldbook.compendium._verdicts import Judgement
 
 _ADVICE = {
     "yes": "Changes the advice",
@@ -23,7 +24,7 @@ class _Erratum:
     where: str
     cause: str
     changes_advice: str
-    findings: list[Finding]
+    findings: list[Judgement]
 
 
 def page(book: list[Chapter]) -> str:

@@ -1,41 +1,24 @@
 """What the last run found. The book reports only a run in which every paper passed."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from yieldbook import InputError
-from yieldbook.compendium import _printed
 from yieldbook.compendium._declarations import Claim, Declarations, read_declarations
 from yieldbook.compendium._project import notebook_path, paper_names
 from yieldbook.compendium._records import read_rows
+from yieldbook.compendium._verdicts import Judgement
 
 _REMEDY = "Run yieldbook reproduce, for all the papers, and build again."
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A claim, with the value and the verdict that the run gave it."""
-
-    claim: Claim
-    computed: str
-    verdict: str
-
-    @property
-    def ours(self) -> str:
-        try:
-            value = float(self.computed)
-        except ValueError:
-            return self.computed or "—"
-        coarse = self.claim.printed.step > 1 or self.verdict != "exact"
-        return _printed.like_print(value, self.claim.printed, extra_digits=int(coarse))
 
 
 @dataclass(frozen=True)
 class PaperRun:
     declared: Declarations
     notebook: Path
-    findings: list[Finding]
+    findings: list[Judgement]
 
     @property
     def name(self) -> str:
@@ -77,5 +60,11 @@ def _paper(project: Path, name: str, rows: list[dict[str, str]]) -> PaperRun:
     found = {row["id"]: (row["printed"], row["verdict"]) for row in rows}
     if found != expected or not notebook.is_file():
         raise InputError(f"The last run left out {name}, or its claims have changed. {_REMEDY}")
-    findings = [Finding(declared.claims[r["id"]], r["computed"], r["verdict"]) for r in rows]
-    return PaperRun(declared, notebook, findings)
+    return PaperRun(declared, notebook, [_finding(declared.claims[r["id"]], r) for r in rows])
+
+
+def _finding(claim: Claim, row: dict[str, str]) -> Judgement:
+    """Words, and whole numbers such as years, are shown as the run wrote them."""
+    text = row["computed"]
+    value = float(text) if re.fullmatch(r"-?\d+\.\d+(e.+)?", text) else text or None
+    return Judgement(claim, value, row["verdict"], failure="")

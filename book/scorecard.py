@@ -5,9 +5,10 @@ from collections.abc import Iterable
 
 from book import markup
 from book.chapters import Chapter
-from book.run import Finding, PaperRun
+from book.run import PaperRun
 from yieldbook.compendium._declarations import STATUSES, VERDICTS, Exhibit
-from yieldbook.compendium._views import MEANINGS
+from yieldbook.compendium._verdicts import Judgement
+from yieldbook.compendium._views import MEANINGS, _ours
 
 _STATUS_MEANINGS = {
     "recomputed": "computed from printed inputs",
@@ -22,8 +23,8 @@ def pages(book: list[Chapter]) -> dict[str, str]:
     lists = {f"claims/{chapter.paper.name}.md": _every_claim(chapter) for chapter in book}
     page = markup.blocks(
         "# Scorecard",
-        "A **claim** is a number that a paper derives, in a table or in its text. Each one is "
-        "computed afresh by the run that made this book. You can download them all as "
+        "A **claim** is a number that a paper derives, in a table or in its text. The verdicts "
+        "come from the run that made this book. You can download every claim as "
         "[claims.csv](claims.csv); the [errata](errata.md) explain those that differ.",
         "## Claims by verdict",
         totals(book),
@@ -42,8 +43,8 @@ def totals(book: list[Chapter]) -> str:
     return _tally("Verdict", {name: MEANINGS[name] for name in VERDICTS}, counts)
 
 
-def claim_table(findings: Iterable[Finding]) -> str:
-    texts = [(item.claim.where, item.claim.printed.text, item.ours) for item in findings]
+def claim_table(findings: Iterable[Judgement]) -> str:
+    texts = [(item.claim.where, item.claim.printed.text, _ours(item)) for item in findings]
     rows = [[markup.plain(text) for text in row] for row in texts]
     return markup.table(["Claim", "Paper", "Ours"], rows, align="lrr")
 

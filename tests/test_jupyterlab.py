@@ -1,4 +1,4 @@
-"""A student's copy in real JupyterLab: open a notebook, run it, and move its slider."""
+"""A student's copy in real JupyterLab: run a notebook, move its slider, and open a solution."""
 
 import json
 import os
@@ -102,6 +102,12 @@ def test_a_notebook_runs_and_its_explorer_redraws(server, tab, name):
     first = picture.evaluate(PIXELS)
     tab.get_by_role("slider").first.press("PageUp")
     until(lambda: picture.evaluate(PIXELS) != first, "the picture to change")
+
+    solution = tab.locator(".jp-OutputArea details", has_text="Show the solution").first
+    go_to(tab, "Exercises", solution)
+    assert not solution.locator("p").first.is_visible()
+    solution.locator("summary").click()
+    assert solution.locator("p").first.is_visible()
 
     tab.keyboard.press("ControlOrMeta+s")
     outputs = until(lambda: live_outputs(notebook), "the save")
