@@ -161,8 +161,8 @@ def test_a_fault_is_named_by_the_files_own_row_and_column(read, old, new, messag
 @pytest.mark.parametrize(
     ("text", "point", "comma"),
     [
-        ('year,catch,cpue\n1,"1,234",3\n2,900,2\n3,800,1', 1234, 1.234),
-        ("year;catch;cpue\n1;1.234;3\n2;900;2\n3;800;1", 1.234, 1234),
+        ("year\tcatch\tcpue\n1\t1,234\t3\n2\t9,100\t2\n3\t8,500\t1", 1234, 1.234),
+        ("year;catch;cpue\n1;1.234;3\n2;9;2\n3;8;1", 1.234, 1234),
         ('year,catch,cpue\n1,"1,234",3\n2,1.5,2\n3,2.5,1', 1234, None),
     ],
 )
@@ -275,3 +275,50 @@ def test_a_data_frame_is_read_like_a_file_and_left_alone():
         reading.read_fishery(frame)
     with pytest.raises(InputError, match="no option colums"):
         reading.read_fishery(frame, colums={})
+
+
+@pytest.mark.parametrize(
+    ("text", "catches", "warns"),
+    [
+        ('year,catch,cpue\n1,"1,234",3\n2,900,2\n3,800,1', [1234, 900, 800], False),
+        ("year;catch;cpue\n1;1.234;3\n2;900;2\n3;800;1", [1234, 900, 800], False),
+        (
+            "year\tcatch\teffort\n1\t5,000\t900\n2\t6,000\t1,100\n3\t7,000\t800",
+            [5e3, 6e3, 7e3],
+            False,
+        ),
+        ("year\tcatch\tcpue\n1\t10\t3.125\n2\t20\t2.375\n3\t30\t1.625", [10, 20, 30], False),
+        ('year,catch,cpue\n1,"5,000",3\n2,"6,000",2\n3,"7,000",1', [5e3, 6e3, 7e3], True),
+        ("year;catch;cpue\n1;5,125;3\n2;6,375;2\n3;7,625;1", [5.125, 6.375, 7.625], True),
+        ("year;catch;cpue\n1;5.000;3,125\n2;6.000;2,375\n3;7.000;1,625", [5e3, 6e3, 7e3], True),
+    ],
+)
+def test_sizes_settle_a_decimal_mark_and_a_delimiter_does_so_aloud(read, text, catches, warns):
+    data = read(text)
+    assert data.frame["catch"].tolist() == catches
+    assert data.frame["index"].max() < 10
+    assert any("--decimal" in warning for warning in data.warnings) == warns
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,Catch <script>alert(1)</script>,cpue\n" + BODY,
+        "Año/Year,Captura/Catch,cpue\n" + BODY,
+        "year,catchT,cpue\n" + BODY,
+        ",Catch,CPUE\nYear,(t),(t/day)\n" + BODY,
+        "year,Landings,cpue,Catch value ($)\n" + BODY.replace("\n", ",7\n"),
+        CLEAN + "2001-2004,3580.75,\n",
+        CLEAN + "Todos,3580.75,\n",
+        CLEAN + "Source: Fisheries Division, 2005\n",
+    ],
+)
+def test_more_headers_and_last_rows(read, text):
+    assert read(text).frame.equals(read(CLEAN).frame)
+
+
+def test_a_short_table_of_pairs_loses_its_unlabelled_total():
+    pairs = pd.DataFrame({"stock": [10, 20, 30, 40, 100], "recruits": [5, 8, 9, 7, 29]})
+    data = reading.read_recruits(pairs)
+    assert data.frame["stock"].max() == 40
+    assert "total" in data.warnings[0]

@@ -202,3 +202,28 @@ def test_day_and_month_are_never_guessed():
 
 def test_dates_that_a_spreadsheet_half_converted_are_doubted():
     assert "swap their day and month" in wide(dt.date(2020, 3, 4), "25/04/2020").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "classes",
+    [
+        {"Length (lower limit)": EDGES[:-1]},
+        {"Talla (límite superior)": EDGES[1:]},
+        {"Length (lower jaw to fork)": MIDPOINTS},
+        {"Talla mínima": EDGES[:-1], "Talla máxima": EDGES[1:]},
+        {"bin_start": EDGES[:-1], "bin_end": EDGES[1:]},
+        {"Length": [f"{low:g}-{high:g} cm" for low, high in LIMITS]},
+        {"Latitud": 10.5, "Longitud": 61.5, "LT": MIDPOINTS},
+        {"Vessel length": 12, "Length": MIDPOINTS, "Frequency (%)": np.divide(COUNTS, 0.3)},
+    ],
+)
+def test_a_header_is_read_to_its_end(classes):
+    data = read(classes | {"N": COUNTS})
+    assert data.edges.tolist() == EDGES.tolist()
+    assert data.frame["count"].tolist() == COUNTS
+
+
+def test_dates_may_stand_under_a_merged_header(tmp_path):
+    rows = "".join(f"{length},{n},{n}\n" for length, n in zip(MIDPOINTS, COUNTS, strict=True))
+    data = read_text(tmp_path, "Talla,Fecha de muestreo,\n,2020-01-15,2021-01-15\n" + rows)
+    assert data.frame.equals(wide("2020-01-15", "2021-01-15").frame)

@@ -19,9 +19,10 @@ _SLACK = 0.02  # of a class, since midpoints are often rounded
 _DIGITS = 9
 
 _SIZE = r"(\d+(?:[.,]\d+)?)"
-_RANGE = re.compile(rf"[\[(]?{_SIZE} ?(?:[-–—;]|to|a|, ?(?=.*[\])]$)) ?<? ?{_SIZE}[\])]?")
-_BELOW = re.compile(rf"(?:<=?|≤) ?{_SIZE}")
-_ABOVE = re.compile(rf"(?:>=?|≥) ?{_SIZE}|{_SIZE} ?\+")
+_UNIT = r"(?: ?cm)?"
+_RANGE = re.compile(rf"[\[(]?{_SIZE} ?(?:[-–—;]|to|a|, ?(?=.*[\])]$)) ?<? ?{_SIZE}[\])]?{_UNIT}")
+_BELOW = re.compile(rf"(?:<=?|≤) ?{_SIZE}{_UNIT}")
+_ABOVE = re.compile(rf"(?:(?:>=?|≥) ?{_SIZE}|{_SIZE} ?\+){_UNIT}")
 _INFINITE = re.compile(r"[-+−]?(inf|infinity|∞)", re.IGNORECASE)
 _MIDPOINT = {"mid", "midpoint", "midpoints", "midlength", "middle", "marca", "centre", "center"}
 

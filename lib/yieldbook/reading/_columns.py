@@ -68,9 +68,11 @@ def candidates(table: Table, role: str, wanted: Wanted) -> list[int]:
         for column, header in enumerate(table.headers)
         if (found := role_of(header, wanted.roles)) and found[0] == role and column not in taken
     }
+    is_map = any(words(header)[:1] in (["lat"], ["latitud"]) for header in table.headers)
     for column, rank in list(ranks.items()):
         may_be_serial = (role, rank) == ("count", 1) or words(table.headers[column]) == ["index"]
-        if may_be_serial and _is_serial(table, column):
+        is_longitude = is_map and words(table.headers[column]) == ["longitud"] and len(ranks) > 1
+        if is_longitude or (may_be_serial and _is_serial(table, column)):
             del ranks[column]
     top = table.cells[:_ROWS_SEARCHED]
     filled = [column for column in ranks if any(map(is_number, top[:, column]))] or list(ranks)

@@ -15,15 +15,18 @@ _VOCABULARY = {
         "landing landings landed yield harvest removals desembarque desembarques desembarco "
         "desembarcos",
     ),
-    "effort": ("effort esfuerzo", "days dias trips viajes hours horas boats vessels hooks"),
-    "index": ("cpue lpue cpua index indice", "abundance abundancia survey"),
+    "effort": (
+        "effort efforts esfuerzo esfuerzos",
+        "days dias trips viajes hours horas boats vessels hooks",
+    ),
+    "index": ("cpue lpue cpua index indices indice", "abundance abundancia survey"),
     "age": ("age ages edad edades", ""),
     "length": (
         "length lengths talla tallas longitud largo midlength midpoint midpoints mid marca",
         "len size sizes tl fl sl lt lf lh ml l class clase interval intervalo bin tamano",
     ),
-    "lower": ("lower inferior", "from min low desde"),
-    "upper": ("upper superior", "to max high hasta"),
+    "lower": ("lower inferior", "from min minimum low lo start left desde minima minimo"),
+    "upper": ("upper superior", "to max maximum high hi end right hasta maxima maximo"),
     "count": (
         "count counts frequency frequencies freq frecuencia frecuencias frec conteo",
         "n number numbers num no numero cantidad individuals individuos ejemplares catch captura",
@@ -48,12 +51,17 @@ _ABOUT_ANOTHER_COLUMN = re.compile(
     r"|id|code|codigo|type|tipo|name|nombre|source|fuente|notes?|predicted|fitted)\b"
 )
 _CATCH_RATE = re.compile(
-    r"\b(rate|tasa)\b|\b(per|por) (?!(year|yr|y|ano|annum|season|temporada)\b)"
+    r"\b(rate|tasa)\b|\b(per|por) (?!(year|yr|y|ano|annum|season|temporada)\b"
+    r"|catch|captura|landing)"  # "Captura/Catch" is a translation
 )
 _UNFIT = {
+    "catch": re.compile(r"\b(value|valor|price|precio|revenue|usd|eur)\b"),
+    "length": re.compile(r"\b(vessel|boat|mesh|malla|net|tow)\b|^sample size"),
     "count": re.compile(r"\b(t|kg|g|lb|mt|tonnes|tons|toneladas|weight|peso)\b"),
     "recruits": re.compile(r"\b(per|por) (spawners?|ssb|s|stock)\b"),
 }
+_SHARE = re.compile(r"%|percent|porcent|relativ|proporti", re.IGNORECASE)
+_LIMIT = re.compile(r"\b(?:(lower(?! jaw)|inferior)|upper|superior)\b")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 # These count only beside plain words: "haul no" counts no fish, and "max depth" is no limit.
 _VAGUE = {"l", "s", "r"}.union(*(_WORDS[role][1] for role in ("lower", "upper", "count")))
@@ -66,20 +74,22 @@ _FISH_NUMBER = re.compile(r"fish (n|no|num|number)")
 
 def words(text: Any) -> list[str]:
     """Without case, accents or punctuation: "AñoDeCaptura" gives ano, de and captura."""
-    plain = unicodedata.normalize("NFKD", shown(text, 300).replace("º", " ").replace("/", " per "))
+    plain = shown(text, 300).replace("º", " ").replace("</", " ").replace("/", " per ")
+    plain = unicodedata.normalize("NFKD", plain)
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return re.findall(r"[^\W\d_]+|\d+", plain.casefold())
 
 
 def role_of(header: Any, roles: Collection[str]) -> tuple[str, int] | None:
-    """The role that a header names, and its rank: 0 for a plain word, 1 for a doubtful one."""
+    """The role that a header names, and its rank: 0 for a plain word, more for a doubtful one."""
     if not isinstance(header, str) or not any(map(str.isalpha, header)):
         return None
     header = header[:300]
-    spaced = re.sub(r"(?<=[a-zñ]{2})(?=[A-Z][a-z])", " ", header)
+    spaced = re.sub(r"(?<=[a-zñ]{2})(?=[A-Z])", " ", header)
+    spaced = re.sub(r"(?i)punto medio", "midpoint", spaced)
     for text in dict.fromkeys((spaced, header, header.replace(".", ""))):
         if found := _role(words(_BRACKETS.sub(" ", text)), " ".join(words(text)), roles):
-            return found
+            return ("count", 2) if found[0] == "count" and _SHARE.search(header) else found
     return None
 
 
@@ -100,17 +110,19 @@ def _role(name: list[str], whole: str, roles: Collection[str]) -> tuple[str, int
     ]
     if "age" not in roles and (_WORDS["age"][0] & set(name) or name[:2] == ["year", "class"]):
         return None  # "age in years" is no year
-    return _settled(found, name, whole) if found else None
+    return _settled(found, name, whole, roles) if found else None
 
 
 def _settled(
-    found: list[tuple[int, int, str]], name: list[str], whole: str
+    found: list[tuple[int, int, str]], name: list[str], whole: str, roles: Collection[str]
 ) -> tuple[str, int] | None:
     """The first plain word decides, except where a later one changes the meaning."""
     rank, _, role = min(found)  # a season is a sample, where there are samples, before a year
     others = {other: other_rank for other_rank, _, other in sorted(found, reverse=True)}
     if role == "length" and len(edge := {"lower", "upper"} & set(others)) == 1:
         return edge.pop(), 0
+    if role == "length" and "lower" in roles and len(limits := _LIMIT.findall(whole)) == 1:
+        return "lower" if limits[0] else "upper", 0  # "length (lower limit)"
     if role == "length" and others.get("count") == 0:  # "length frequency"
         return "count", 1
     if others.get("year") == 0 and len(name) == 2 and role != "age":  # "catch year"

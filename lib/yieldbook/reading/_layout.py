@@ -9,6 +9,7 @@ from yieldbook import InputError
 from yieldbook._text import listed, named, quoted
 from yieldbook.reading import _sources
 from yieldbook.reading._columns import Wanted, columns_headed, named_columns, no_column
+from yieldbook.reading._dates import readings
 from yieldbook.reading._grid import Grid
 from yieldbook.reading._headers import role_of
 from yieldbook.reading._numbers import is_missing, is_number
@@ -62,6 +63,7 @@ def _table(grid: Grid, wanted: Wanted, options: Options) -> Table:
     if place:
         title = quoted(next(cell for cell in grid.cells[rows[0]] if cell != ""))
         table.notes.append(f"Skipped {named('row', numbers[:place])}, above the header: {title}.")
+    _join_second_header(table, wanted)
     _skip_units(table)
     return table
 
@@ -97,6 +99,17 @@ def _is_units(row: Any) -> bool:
     filled = [str(cell)[:100] for cell in row if cell == "-" or not is_missing(cell)]
     is_class = any(re.fullmatch(r"[(\[][\d.,; ]*[,;][\d.,; ]*[)\]]", cell) for cell in filled)
     return bool(filled) and all(map(_UNIT.fullmatch, filled)) and not is_class
+
+
+def _join_second_header(table: Table, wanted: Wanted) -> None:
+    """Merged cells leave some of the headers, such as each sample's date, a row lower."""
+    if table.rows.size < 2 or any(map(is_number, table.cells[0])):
+        return
+    pairs = list(zip(table.headers, table.cells[0], strict=True))
+    if any(top == "" and (readings(low) or role_of(low, wanted.roles)) for top, low in pairs):
+        table.headers = [low if top == "" or readings(low) else top for top, low in pairs]
+        table.notes.append(f"Row {table.rows[0]} was read as part of the header.")
+        table.keep(table.rows != table.rows[0])
 
 
 def _skip_units(table: Table) -> None:

@@ -99,10 +99,13 @@ def _warn_of_repeats(table: Table, classes: Classes, samples: _samples.Samples) 
     places = classes.places if classes.own_places is None else classes.own_places
     cells = samples.codes * (places.max() + 1) + places[:, None]
     repeats = pd.Series(cells.ravel()).duplicated().to_numpy().reshape(cells.shape).any(axis=1)
+    is_common = bool(repeats.mean() > 0.5)
     if repeats.any():
         table.warnings.append(
             f"A sample's length class comes up again in {named('row', table.rows[repeats])}. "
             "Its counts are added together."
+            + " If each row is one fish, give --column count= with nothing after it."
+            * is_common
         )
 
 

@@ -26,6 +26,8 @@ _TOTAL = re.compile(
 _REMARK = re.compile(
     r"[#*†](?!div/|value!|ref!|name\?|num!|¡|n/|#)|(source|note|fuente|nota)s?\b", re.IGNORECASE
 )
+_CREDIT = re.compile(r"(source|note|fuente|nota)s? ?:", re.IGNORECASE)
+_NO_KEY = re.compile(r"\D*|\d{4}\D+\d{4}")  # a blank, a word or a span of years
 _GROUPING = re.compile(
     r"\b(sex|sexo|species|especie|area|zona|zone|region|gear|arte|fleet|flota|site|sitio|station"
     r"|estacion|stock|river|rio|lake|lago|port|puerto|group|grupo)\b"
@@ -77,7 +79,8 @@ def _skip_remarks(table: Table, key: int) -> None:
         text = _first_filled(table.cells[place])
         is_footnote = place > last_data >= 0 and len(re.findall(r"[^\W\d]{2,}", text)) > 2
         if is_footnote or _REMARK.match(text):
-            remarks[place] = not any(map(is_number, table.cells[place]))
+            is_credit = _CREDIT.match(str(table.cells[place, key]))  # may run on: ", 2025"
+            remarks[place] = bool(is_credit) or not any(map(is_number, table.cells[place]))
     table.leave_out(remarks, "a remark, not data")
 
 
@@ -96,12 +99,16 @@ def _labelled_totals(table: Table, key: int, used: list[int]) -> Flags:
 
 
 def _unlabelled_total(table: Table, key: int, used: list[int]) -> Flags:
-    """A last row that holds a sum, and in the key column nothing else."""
+    """A last row that holds a sum, and in the key column a sum or no value."""
     last = np.arange(table.rows.size) == table.rows.size - 1
     if table.rows.size < 4:
         return np.zeros_like(last)
-    summed = used if table.cells[-1, key] == "" else [key] * (table.rows.size > 10)
-    return last & any(_ends_in_sum(table, column) for column in summed)
+    sums = (_ends_in_sum(table, column) for column in dict.fromkeys(used))
+    if _NO_KEY.fullmatch(str(table.cells[-1, key])) and not is_number(table.cells[-1, key]):
+        return last & any(sums)
+    if table.rows.size > 10:
+        return last & next(sums)
+    return last & (len(set(used)) > 1 and all(sums))  # in few rows, one sum may be chance
 
 
 def _ends_in_sum(table: Table, column: int) -> bool:

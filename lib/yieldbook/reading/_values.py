@@ -17,6 +17,8 @@ from yieldbook.reading._table import Table
 
 _LARGEST, _SMALLEST = 1e30, 1e-30
 _ROWS_OF_EVIDENCE = 2000
+_OTHER_MARK = {"point": "comma", "comma": "point"}
+_USUAL_MARK = {",": "point", ";": "comma"}  # by delimiter
 _UNIT = re.compile(r"(?<=\d)\s?(mm|cm|m|in|g|kg|t|lb|years|days)$")
 _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})")
 _DATED = re.compile(r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ T].*)?|\d\d?[-/.]\w{1,9}[-/.](\d{4})")
@@ -97,15 +99,43 @@ def decimal_mark(table: Table, column: int, cells: Cells) -> str:
 
 
 def _mark_from_context(table: Table, column: int, cells: Cells, unclear: list[str]) -> str | None:
-    elsewhere = set(marks_shown(pd.unique(table.cells[:_ROWS_OF_EVIDENCE].ravel())))
-    written = {"comma" if "," in cell else "point" for cell in unclear}
-    if len(elsewhere) == 1:
+    """From the strongest evidence to the weakest."""
+    top = table.cells[:_ROWS_OF_EVIDENCE]
+    written = {_mark_in(cell) for cell in unclear}
+    if len(elsewhere := set(marks_shown(pd.unique(top.ravel())))) == 1:
         return elsewhere.pop()
     if written == {"point"} and table.delimiter == ",":
         return "point"
     sizes = [table.roles.get(role) for role in ("age", "length", "lower", "upper")]
     all_alike = len(written) == 1 and len(unclear) == sum(not is_missing(cell) for cell in cells)
-    return written.pop() if column in sizes and all_alike else None  # not all in the thousands
+    if column in sizes and all_alike:  # not all in the thousands
+        return written.pop()
+    if elsewhere or len(written) > 1:
+        return None
+    used = top[:, list({column, *table.roles.values()} - {table.roles.get("year")})]
+    if len(by_size := {mark for other in used.T for mark in _marks_by_size(other)}) == 1:
+        return by_size.pop()
+    has_commas = any(is_ambiguous(cell) and "," in str(cell) for cell in used.flat)
+    usual = _USUAL_MARK.get(table.delimiter) if has_commas else None
+    if usual is None and all_alike and column == table.roles.get("index"):
+        usual = written.pop()  # an index's scale cancels
+    if usual and (column != table.roles.get("index") or not all_alike):
+        table.warnings.append(
+            f'"{unclear[0]}" was read as {number(unclear[0], usual):g}, as is usual in a file '
+            f'split by "{table.delimiter}". If that is wrong, give --decimal {_OTHER_MARK[usual]}.'
+        )
+    return usual
+
+
+def _mark_in(cell: str) -> str:
+    return "comma" if "," in cell else "point"
+
+
+def _marks_by_size(cells: Cells) -> set[str]:
+    """The decimal mark of a column that runs from 765 on to 1,030, which can hardly be 1.03."""
+    bare = max((float(c) for c in cells if isinstance(c, str) and c.isdecimal()), default=0)
+    grouped = [(_OTHER_MARK[_mark_in(cell)], cell) for cell in cells if is_ambiguous(cell)]
+    return {mark for mark, cell in grouped if (number(cell, mark) or 0) < 5 * bare < 5000}
 
 
 def _would_tower(cells: Cells, mark: str) -> bool:
