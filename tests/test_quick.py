@@ -223,3 +223,22 @@ def test_a_damaged_file_gives_a_fit_or_a_message(tmp_path_factory, header, rows,
     else:
         assert "damaged.csv" in result.summary()
         assert result.warnings or None not in json.loads(result.to_json())["estimates"].values()
+
+
+@pytest.mark.parametrize(("start", "warns"), [(1, False), (0.35, True)])
+def test_a_depleted_start_is_pointed_out(start, warns):
+    random, biomass, rows = np.random.default_rng(0), 1000 * start, []
+    for year, rate in enumerate(np.interp(range(30), [0, 8, 18, 29], [0.05, 0.05, 0.35, 0.1])):
+        rows.append((year, rate * biomass, biomass * random.lognormal(0, 0.05)))
+        biomass += 0.4 * biomass * (1 - biomass / 1000) - rate * biomass
+    stock = pd.DataFrame(rows, columns=["year", "catch", "cpue"])
+    assert any("--free-start" in text for text in quick.production(stock).warnings) == warns
+    assert not quick.production(stock, free_start=True).warnings
+
+
+def test_many_unrounded_lengths_get_the_textbook_interval():
+    lengths = 20 + np.random.default_rng(0).exponential(3, 10_000)
+    fish = pd.DataFrame({"length": lengths})
+    result = quick.mortality(fish, linf=80, k=0.2, full_length=20, bootstrap=1000)
+    width = np.ptp(result.intervals["mean_length"])
+    assert width == pytest.approx(2 * 1.96 * lengths.std() / 100, rel=0.1)

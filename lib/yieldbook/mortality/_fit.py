@@ -123,6 +123,9 @@ def _selected(
 def _resampled_means(sample: _Sample, replicates: int, seed: int) -> Floats:
     random = np.random.default_rng(_checks.whole_number("seed", seed, minimum=0))
     fish = int(sample.counts.sum())
+    if sample.lengths.size > max(fish / 10, 5000):  # unrounded lengths: quicker fish by fish
+        each = np.repeat(sample.lengths, sample.counts.astype(int))
+        return np.array([random.choice(each, fish).mean() for _ in range(replicates)])
     shares = sample.counts / fish
     totals = [random.multinomial(fish, shares) @ sample.lengths for _ in range(replicates)]
     return np.array(totals) / fish

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtri
 
 from yieldbook import InputError, _checks
 from yieldbook._text import listed, named
@@ -87,7 +88,26 @@ def _dynamic(data: Reading, model: str, free_start: bool, bootstrap: int, seed: 
         seed=seed,
     )
     start = "with its starting biomass estimated" if free_start else "starting unfished"
+    fit = replace(fit, warnings=(*fit.warnings, *(() if free_start else _start_doubts(data, fit))))
     return quick_fit(f"{model.title()} production model, dynamic, {start}", data, fit, _DYNAMIC)
+
+
+def _start_doubts(data: Reading, unfished: DynamicFit) -> tuple[str, ...]:
+    """Whether a stock that starts depleted fits far better, by an F test."""
+    index = data.frame["index"].where(data.frame["index"] > 0)
+    if (spare := index.count() - 4) < 2:
+        return ()
+    free = fit_dynamic(
+        catch=data.frame["catch"], index=index, model=unfished.model, free_start=True
+    )
+    share = free.estimates["initial_biomass"] / free.estimates["k"]
+    before, after = (np.nansum(fit.residuals**2) for fit in (unfished, free))
+    if share > 0.75 or before - after <= fdtri(1, spare, 0.999) * after / spare + 1e-9:
+        return ()
+    return (
+        f"The stock seems not to have started unfished: a start at {share:.0%} of that size fits "
+        "far better. Try --free-start.",
+    )
 
 
 def _with_index_to_fit(data: Reading) -> Reading:
