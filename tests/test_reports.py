@@ -108,7 +108,7 @@ def test_lengths_recovers_growth_mortality_and_selection(tmp_path):
 def test_lengths_with_nothing_known_owns_up_and_gives_no_false_verdict(tmp_path):
     lengths = np.random.default_rng(0).normal(30, 1.5, 400).clip(max=31).round(1)
     pd.DataFrame({"Talla": lengths}).to_csv(tmp_path / "fish.csv", index=False)
-    flags = "--m-over-k 4 --full-length 20 --class-width 1"
+    flags = "--m-over-k 4 --full-length 28 --class-width 1"  # our own edge is at 27.95
     assert report("lengths", tmp_path / "fish.csv", tmp_path / "out", flags) == 0
     text = words(tmp_path / "out")
     for phrase in ("a guess at L∞", "no yearly rates", "there is no verdict on the fishery"):
@@ -238,3 +238,14 @@ def test_a_number_in_words_keeps_three_digits(size, sign):
 def test_numbers_in_words():
     values = [6442.1, 0.5, 999.9, 0, np.nan]
     assert list(map(in_words, values)) == ["6,440", "0.500", "1,000", "0", "unknown"]
+
+
+def test_production_gives_no_verdict_from_a_fit_on_its_bound(tmp_path):
+    stock = example("production")
+    stock.assign(survey=2.0).to_csv(tmp_path / "flat.csv", index=False, encoding="utf-8")
+    assert report("production", tmp_path / "flat.csv", tmp_path / "out", "--bootstrap 0") == 0
+    text = words(tmp_path / "out")
+    assert text.count("These fits cannot say.") == 2
+    assert "unknown" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    by_effort = quick.production(stock, equilibrium=True).estimates["msy"]  # not by the survey
+    assert number_after("puts MSY at", text) == pytest.approx(by_effort, rel=0.01)

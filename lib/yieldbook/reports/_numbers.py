@@ -21,4 +21,4 @@ def with_interval(fit: Fit, name: str) -> str:
     if name not in fit.intervals:
         return value
     low, high = map(in_words, fit.intervals[name])
-    return f"{value} (95% interval {low} to {high})"
+    return value if low == high == "0" else f"{value} (95% interval {low} to {high})"

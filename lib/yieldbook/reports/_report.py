@@ -131,7 +131,9 @@ def _checked(name: str) -> str:
 
 
 def _readable(value: Any) -> str:
-    return in_words(value) if isinstance(value, float) else _whole(str(value))
+    if isinstance(value, float):
+        return "–" if pd.isna(value) else in_words(value)
+    return _whole(str(value))
 
 
 def _no_formula(value: Any) -> Any:
