@@ -22,10 +22,10 @@ def refitting(random: Generator) -> dict[str, int]:
     return {"bootstrap": REFITS, "seed": int(random.integers(2**32))}
 
 
-def dynamic(random: Generator, *, model: str) -> Trial:
-    """25 years of fishing down and partial recovery; an index with a 15% error."""
+def dynamic(random: Generator, *, model: str, years: int = 25) -> Trial:
+    """13 years of fishing down, then partial recovery; an index with a 15% error."""
     truth = {"r": 0.5 if model == "schaefer" else 0.3, "k": 10_000.0}
-    effort = np.interp(np.arange(25), [0, 12, 17, 24], [0.1, 1.0, 0.3, 0.35])
+    effort = np.interp(np.arange(years), [0, 12, 17, 24], [0.1, 1.0, 0.3, 0.35])
     biomass, catch = production.simulate_fishery(effort, **truth, catchability=0.45, model=model)
     index = biomass * random.lognormal(0, 0.15, biomass.size)
     fit = production.fit_dynamic(catch=catch, index=index, model=model, **refitting(random))
@@ -93,6 +93,7 @@ def caught_lengths(random: Generator, *, fish: int) -> Trial:
 DESIGNS: dict[str, Callable[[Generator], Trial]] = {
     "Dynamic Schaefer": partial(dynamic, model="schaefer"),
     "Dynamic Fox": partial(dynamic, model="fox"),
+    "Dynamic Schaefer, 13 years of decline alone": partial(dynamic, model="schaefer", years=13),
     "Equilibrium Schaefer": partial(equilibrium, model="schaefer"),
     "Equilibrium Fox": partial(equilibrium, model="fox"),
     "Growth, 100 fish": partial(aged_fish, fish=100, scatter="additive", error="additive"),

@@ -157,3 +157,11 @@ def test_the_process_loads_nothing_slow_and_bears_an_old_code_page(path, flag, s
     assert done.returncode == 0
     assert "yieldbook.cli" in loaded
     assert not slow & loaded
+
+
+def test_a_closed_pipe_is_no_error(root):
+    file = root / "data" / "examples" / "production.csv"
+    command = [sys.executable, "-m", "yieldbook", "fit", "production", str(file)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""

@@ -16,7 +16,7 @@ from yieldbook.compendium._project import notebook_path, paper_names
 
 pytestmark = pytest.mark.xdist_group("jupyterlab")
 
-PAPERS = paper_names(ROOT)[: None if os.environ.get("YIELDBOOK_EVERY_NOTEBOOK") else 1]
+PAPERS = paper_names(ROOT)
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PATIENCE_SECONDS = 180  # a ceiling for a busy machine, and no test of speed
 PRIVATE_FOLDERS = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]

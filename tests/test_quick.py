@@ -242,3 +242,10 @@ def test_many_unrounded_lengths_get_the_textbook_interval():
     result = quick.mortality(fish, linf=80, k=0.2, full_length=20, bootstrap=1000)
     width = np.ptp(result.intervals["mean_length"])
     assert width == pytest.approx(2 * 1.96 * lengths.std() / 100, rel=0.1)
+
+
+def test_intervals_come_with_a_warning_if_the_residuals_run_in_waves():
+    sound = fishery()
+    wavy = sound.assign(cpue=sound.cpue * np.exp(0.1 * np.sin(np.arange(len(sound)) / 1.5)))
+    assert not quick.production(sound, bootstrap=200).warnings
+    assert "run in waves" in " ".join(quick.production(wavy, bootstrap=200).warnings)

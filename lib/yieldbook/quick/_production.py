@@ -88,7 +88,8 @@ def _dynamic(data: Reading, model: str, free_start: bool, bootstrap: int, seed: 
         seed=seed,
     )
     start = "with its starting biomass estimated" if free_start else "starting unfished"
-    fit = replace(fit, warnings=(*fit.warnings, *(() if free_start else _start_doubts(data, fit))))
+    doubts = (*(() if free_start else _start_doubts(data, fit)), *_interval_doubts(fit))
+    fit = replace(fit, warnings=(*fit.warnings, *doubts))
     return quick_fit(f"{model.title()} production model, dynamic, {start}", data, fit, _DYNAMIC)
 
 
@@ -107,6 +108,18 @@ def _start_doubts(data: Reading, unfished: DynamicFit) -> tuple[str, ...]:
     return (
         f"The stock seems not to have started unfished: a start at {share:.0%} of that size fits "
         "far better. Try --free-start.",
+    )
+
+
+def _interval_doubts(fit: DynamicFit) -> tuple[str, ...]:
+    """Whether each residual follows the last by more than chance allows."""
+    residuals = fit.residuals[np.isfinite(fit.residuals)]
+    memory = residuals[1:] @ residuals[:-1] / max(residuals @ residuals, 1e-6)
+    if not fit.intervals or memory < 2 / np.sqrt(residuals.size):
+        return ()
+    return (
+        f"The residuals run in waves: each has a correlation of {memory:.2f} with the one before. "
+        "The intervals treat them as independent, and so are too narrow.",
     )
 
 
