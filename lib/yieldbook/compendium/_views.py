@@ -136,8 +136,10 @@ def _claim_cell(item: Judgement) -> str:
 def _ours(item: Judgement) -> str:
     if item.value is None:
         return "—"
-    coarse = item.claim.printed.step > 1 or item.verdict in ("rounding", "differs")
-    return like_print(item.value, item.claim.printed, extra_digits=int(coarse))
+    step = item.claim.printed.step
+    coarse = step > 1 or item.verdict in ("rounding", "sampling", "differs")
+    whole = step == 1 and isinstance(item.value, float) and item.value.is_integer()  # as a year is
+    return like_print(item.value, item.claim.printed, extra_digits=int(coarse and not whole))
 
 
 def _range(item: Judgement) -> list[str]:
