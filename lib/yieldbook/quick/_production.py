@@ -114,7 +114,7 @@ def _start_doubts(data: Reading, unfished: DynamicFit) -> tuple[str, ...]:
 def _interval_doubts(fit: DynamicFit) -> tuple[str, ...]:
     """Whether each residual follows the last by more than chance allows."""
     residuals = fit.residuals[np.isfinite(fit.residuals)]
-    memory = residuals[1:] @ residuals[:-1] / max(residuals @ residuals, 1e-6)
+    memory = float(residuals[1:] @ residuals[:-1]) / max(fit.sum_of_squares, 1e-6)
     if not fit.intervals or memory < 2 / np.sqrt(residuals.size):
         return ()
     return (
