@@ -134,6 +134,7 @@ def _private_kernel(scratch: Path) -> type[AsyncKernelManager]:
             if os.name == "posix":
                 self.transport, self.ip = "ipc", str(scratch / "k")
             environment = {name: text for name, text in os.environ.items() if name != "MPLBACKEND"}
+            environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or an older kernel prints advice
             await super().start_kernel(**options, env=environment | {"IPYTHONDIR": str(scratch)})
 
     return PrivateKernel
