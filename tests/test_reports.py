@@ -172,6 +172,7 @@ def test_a_users_text_stays_text_and_a_zero_index_is_reported(tmp_path, capfd):
     assert page.text.count(AWKWARD) == 3  # the tab, the heading and the column
     assert file.name in page.text
     assert "The index is zero in 2010." in page.text
+    assert re.search(r"The equilibrium method leaves out 1995, .* 2004, 2010:", page.text)
     notebook = nbformat.read(tmp_path / "out" / "report.ipynb", as_version=4)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert {output.output_type for output in outputs} == {"display_data"}
