@@ -13,7 +13,7 @@ from yieldbook import cli
 
 
 def pages() -> dict[str, str]:
-    modules = {f"reference/{module.__name__}.md": module for module in _public(yieldbook)}
+    modules = {f"reference/{module.__name__}.md": module for module in public_modules(yieldbook)}
     rows = [
         [f"[`{module.__name__}`]({page})", (module.__doc__ or "").partition("\n\n")[0]]
         for page, module in modules.items()
@@ -28,12 +28,12 @@ def pages() -> dict[str, str]:
     return described | {"library.md": index, "commands.md": _commands_page()}
 
 
-def _public(module: ModuleType) -> Iterator[ModuleType]:
+def public_modules(module: ModuleType) -> Iterator[ModuleType]:
     if hasattr(module, "__all__"):
         yield module
     for child in pkgutil.iter_modules(getattr(module, "__path__", [])):
         if not child.name.startswith("_"):
-            yield from _public(importlib.import_module(f"{module.__name__}.{child.name}"))
+            yield from public_modules(importlib.import_module(f"{module.__name__}.{child.name}"))
 
 
 def _module_page(module: ModuleType) -> str:
@@ -56,18 +56,20 @@ def _shown(value: object) -> str:
     return markup.fenced("python", pprint.pformat(plain, sort_dicts=False))
 
 
-def _commands_page() -> str:
-    commands = argparse.ArgumentParser(prog="yieldbook").add_subparsers()
-    for command in cli._COMMANDS:
-        command.register(commands)
-    sections = [section for parser in commands.choices.values() for section in _help(parser)]
-    return markup.blocks("# The commands", "This is what `--help` prints for each.", *sections)
-
-
-def _help(parser: argparse.ArgumentParser) -> Iterator[str]:
-    parser.formatter_class = lambda prog: argparse.HelpFormatter(prog, width=84)
-    yield markup.blocks(f"## {parser.prog}", markup.fenced("text", parser.format_help()))
+def commands(parser: argparse.ArgumentParser) -> Iterator[argparse.ArgumentParser]:
+    """Every subcommand, at any depth."""
     for action in parser._actions:
         if isinstance(action, argparse._SubParsersAction):
             for child in action.choices.values():
-                yield from _help(child)
+                yield child
+                yield from commands(child)
+
+
+def _commands_page() -> str:
+    sections = map(_help, commands(cli._parser()))
+    return markup.blocks("# The commands", "This is what `--help` prints for each.", *sections)
+
+
+def _help(parser: argparse.ArgumentParser) -> str:
+    parser.formatter_class = lambda prog: argparse.HelpFormatter(prog, width=84)
+    return markup.blocks(f"## {parser.prog}", markup.fenced("text", parser.format_help()))

@@ -1,25 +1,15 @@
 """The names, arguments and flags that users' programs may rely on."""
 
-import argparse
 import dataclasses
-import importlib
 import inspect
-import pkgutil
 import typing
 from pathlib import Path
 
 import yieldbook
+from book.reference import commands, public_modules
 from yieldbook import cli
 
 PROMISED = Path(__file__).with_name("public_interface.txt")
-
-
-def public_modules(module):
-    if hasattr(module, "__all__"):
-        yield module
-    for child in pkgutil.iter_modules(getattr(module, "__path__", [])):
-        if not child.name.startswith("_"):
-            yield from public_modules(importlib.import_module(f"{module.__name__}.{child.name}"))
 
 
 def arguments(function):
@@ -54,22 +44,15 @@ def describe(name, item):
 
 def flags(parser):
     options = [flag for action in parser._actions for flag in action.option_strings]
-    yield " ".join([parser.prog, *sorted(set(options) - {"-h", "--help"})])
-    for action in parser._actions:
-        if isinstance(action, argparse._SubParsersAction):
-            for child in action.choices.values():
-                yield from flags(child)
+    return " ".join([parser.prog, *sorted(set(options) - {"-h", "--help"})])
 
 
 def interface():
     for module in public_modules(yieldbook):
         for name in sorted(module.__all__):
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
-    parser = argparse.ArgumentParser(prog="yieldbook")
-    commands = parser.add_subparsers()
-    for command in cli._COMMANDS:
-        command.register(commands)
-    yield from flags(parser)
+    parser = cli._parser()
+    yield from map(flags, [parser, *commands(parser)])
 
 
 def test_the_interface_is_the_promised_one():

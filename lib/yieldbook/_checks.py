@@ -1,5 +1,6 @@
 """Argument checks shared by the methods."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -53,6 +54,13 @@ def one_of(name: str, value: str, choices: Collection[str]) -> None:
     """One of a few named options."""
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
+
+
+def file_stem(name: str) -> str:
+    """A name that is safe to make a file's name from."""
+    if not re.fullmatch(r"\w+", name):
+        raise InputError(f"Name it with letters, digits and underscores, not {name!r}.")
+    return name
 
 
 def same_length(**series: Floats) -> None:

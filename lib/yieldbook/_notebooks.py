@@ -27,7 +27,11 @@ _FOLDS = {
 
 
 class NotebookError(Exception):
-    """A cell raised, or the kernel died."""
+    """A cell raised, or the kernel died. ``refusal`` is the message of a cell's InputError."""
+
+    def __init__(self, message: str, *, refusal: str = "") -> None:
+        super().__init__(message)
+        self.refusal = refusal
 
 
 class _ThisInterpreter(AsyncKernelManager):
@@ -64,7 +68,8 @@ def execute(
             )  # fmt: skip
         except papermill.PapermillExecutionError as error:
             raise NotebookError(
-                f"cell {error.cell_index} raised {error.ename}: {error.evalue}"
+                f"cell {error.cell_index} raised {error.ename}: {error.evalue}",
+                refusal=error.evalue if error.ename == InputError.__name__ else "",
             ) from None
         except RuntimeError as error:
             raise NotebookError(f"the kernel stopped: {error}") from None

@@ -6,12 +6,16 @@ from yieldbook import InputError, _checks
 from yieldbook._checks import Floats
 
 
+def single(name: str, value: Floats) -> float:
+    """One number, where an array would be a mistake."""
+    if value.ndim:
+        raise InputError(f"{name} must be one number, not {value.size}. Make a run for each.")
+    return float(value)
+
+
 def one_number(name: str, value: float) -> float:
     """A single number above zero."""
-    array = _checks.positive(name, value)
-    if array.ndim:
-        raise InputError(f"{name} must be one number, not an array of {array.size}.")
-    return float(array)
+    return single(name, _checks.positive(name, value))
 
 
 def broadcast(**arrays: Floats) -> tuple[Floats, ...]:

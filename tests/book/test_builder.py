@@ -76,7 +76,9 @@ def test_a_new_page_is_found_and_its_links_to_the_project_work(small_site):
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")  # among Sphinx's extensions
 def test_a_broken_link_fails_the_build_and_spares_the_last_book(project, monkeypatch, capsys):
-    monkeypatch.setattr(reference, "_public", lambda package: [package])  # for a quicker build
+    monkeypatch.setattr(
+        reference, "public_modules", lambda package: [package]
+    )  # for a quicker build
     edit(project / "docs/new.md", "notes.md", "gone.md")
     (project / "build/book").mkdir()
     (project / "build/book/index.html").write_bytes(b"the last book")

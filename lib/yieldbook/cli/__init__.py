@@ -17,18 +17,10 @@ _COMMANDS = (_reproduce, _fit, _report, _init)
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit code is 1 for a failed check and 2 for unusable input."""
-    parser = argparse.ArgumentParser(
-        prog="yieldbook",
-        description="Classic fish stock assessments, recomputed and checked number by number.",
-        allow_abbrev=False,
-    )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in _COMMANDS:
-        command.register(commands)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an old code page has no ∞
-    options = parser.parse_args(arguments)
+    options = _parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up when killed
     try:
         code = int(options.run(options))
@@ -45,3 +37,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="yieldbook",
+        description="Classic fish stock assessments, recomputed and checked number by number.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.register(commands)
+    return parser

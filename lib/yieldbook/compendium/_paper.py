@@ -1,7 +1,6 @@
 """The one object through which a notebook reads its paper and reports back."""
 
 import inspect
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -112,8 +111,7 @@ class Paper:
         self, name: str, figure: Figure, *, caption: str, alt: str, mark: str = ""
     ) -> None:
         """Save and show a figure of our own. ``mark`` names anything simulated or inferred."""
-        if not re.fullmatch(r"\w+", name):
-            raise InputError(f"Name the figure with letters, digits and underscores, not {name!r}.")
+        _checks.file_stem(name)
         credit = f"Yieldbook's own figure, not in {self._declared.settings['authors']}"
         self._draw(f"extra_{name}", figure, alt=alt, credit=credit, mark=mark)
         say(f"**Our figure.** {caption}")

@@ -6,14 +6,6 @@ from typing import Any
 import numpy as np
 
 from yieldbook import InputError
-from yieldbook._checks import Floats
-
-
-def single(name: str, value: Floats) -> float:
-    """One number, where an array would be a mistake."""
-    if value.ndim:
-        raise InputError(f"{name} must be one number, not {value.size}. Make a run for each.")
-    return float(value)
 
 
 def for_arrays(name: str, function: Callable[..., Any], typical: float) -> Callable[..., Any]:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from yieldbook import InputError, _checks
 from yieldbook._checks import Floats
 from yieldbook._least_squares import Rows, Solutions, covariance, solve
+from yieldbook._shapes import one_number
 from yieldbook.fitting import Fit
-from yieldbook.harvest._arguments import single
 
 # Takes the inputs by name, a number of repeats and a seed. Returns that many tables.
 Simulator = Callable[[Mapping[str, float], int, int], ArrayLike]
@@ -58,7 +58,7 @@ def calibrate(
         raise InputError(
             "Calibration needs some inputs in start, and more observed cells than that."
         )
-    rounding_variance = single("step", _checks.positive("step", step)) ** 2 / 12
+    rounding_variance = one_number("step", step) ** 2 / 12
     _checks.whole_number("repeats", repeats, minimum=_SCOUT_REPEATS)
     random = np.random.default_rng(_checks.whole_number("seed", seed, minimum=0))
 

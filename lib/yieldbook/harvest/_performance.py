@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from yieldbook import _checks
 from yieldbook._checks import Floats
-from yieldbook.harvest._arguments import single
+from yieldbook._shapes import single
 from yieldbook.harvest._policies import Policy, Rule
 from yieldbook.harvest._population import Population
 from yieldbook.harvest._simulation import PERFECT, Errors, Paths, batches

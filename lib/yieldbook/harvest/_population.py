@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from yieldbook import InputError, _checks
 from yieldbook._checks import Floats
-from yieldbook.harvest._arguments import single
+from yieldbook._shapes import one_number, single
 
 # Takes a generator and a shape, (replicates, years). Returns that many multipliers.
 Noise = Callable[[np.random.Generator, tuple[int, int]], Floats]
@@ -31,7 +31,7 @@ class Population:
     start: float
 
     def __post_init__(self) -> None:
-        single("start", _checks.positive("start", self.start))
+        one_number("start", self.start)
         if not callable(self.recruits):
             raise InputError("recruits must be a function of spawners, such as a fit's recruits.")
         if not callable(self.noise):

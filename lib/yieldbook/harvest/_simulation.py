@@ -7,7 +7,8 @@ import numpy as np
 
 from yieldbook import InputError, _checks
 from yieldbook._checks import Floats
-from yieldbook.harvest._arguments import for_arrays, single
+from yieldbook._shapes import single
+from yieldbook.harvest._arguments import for_arrays
 from yieldbook.harvest._policies import Policy, Rule, as_policy, attempted_catch
 from yieldbook.harvest._population import Population, lognormal_noise
 

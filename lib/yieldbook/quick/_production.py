@@ -95,14 +95,14 @@ def _dynamic(data: Reading, model: str, free_start: bool, bootstrap: int, seed: 
 
 def _start_doubts(data: Reading, unfished: DynamicFit) -> tuple[str, ...]:
     """Whether a stock that starts depleted fits far better, by an F test."""
-    index = data.frame["index"].where(data.frame["index"] > 0)
+    index = data.frame["index"]
     if (spare := index.count() - 4) < 2:
         return ()
     free = fit_dynamic(
         catch=data.frame["catch"], index=index, model=unfished.model, free_start=True
     )
     share = free.estimates["initial_biomass"] / free.estimates["k"]
-    before, after = (np.nansum(fit.residuals**2) for fit in (unfished, free))
+    before, after = unfished.sum_of_squares, free.sum_of_squares
     if share > 0.75 or before - after <= fdtri(1, spare, 0.999) * after / spare + 1e-9:
         return ()
     return (

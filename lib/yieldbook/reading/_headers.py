@@ -65,6 +65,7 @@ _LIMIT = re.compile(r"\b(?:(lower(?! jaw)|inferior)|upper|superior)\b")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 # These count only beside plain words: "haul no" counts no fish, and "max depth" is no limit.
 _VAGUE = {"l", "s", "r"}.union(*(_WORDS[role][1] for role in ("lower", "upper", "count")))
+_KNOWN = _VAGUE.union(*_WORDS["length"])
 _PLAIN = re.compile(
     r"\d+|of|de|in|en|cm|mm|m|inch|inches|total|fish|peces|measured|caught|sampled|millions"
     r"|thousands|limit|limite|lim|edge|bound"
@@ -98,8 +99,7 @@ def _role(name: list[str], whole: str, roles: Collection[str]) -> tuple[str, int
         return None
     name = name[2:] if name[1:2] == ["jaw"] else name  # "lower jaw fork length" is no limit
     name = name[: next((place for place, word in enumerate(name) if word in _PER), len(name))]
-    known = set().union(*_WORDS["length"], _VAGUE)
-    is_plain = all(word in known or _PLAIN.fullmatch(word) for word in name)
+    is_plain = all(word in _KNOWN or _PLAIN.fullmatch(word) for word in name)
     is_plain = is_plain and not _FISH_NUMBER.fullmatch(" ".join(name))
     found = [
         (rank, place, role)

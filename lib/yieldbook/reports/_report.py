@@ -1,6 +1,5 @@
 """Collecting a worksheet's statements, figures and tables as it shows them."""
 
-import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from yieldbook import InputError
+from yieldbook import InputError, _checks
 from yieldbook._files import write_whole
 from yieldbook._text import shown
 from yieldbook.compendium import _figures
@@ -67,7 +66,7 @@ class Report:
 
     def show_figure(self, name: str, figure: Figure, *, caption: str, alt: str) -> None:
         """Show and keep a figure. Its titles and axis labels are not read as mathematics."""
-        file_name = f"figures/{_checked(name)}.png"
+        file_name = f"figures/{_checks.file_stem(name)}.png"
         for axes in figure.axes:
             for text in (axes.xaxis.label, axes.yaxis.label, axes.title):
                 text.set_parse_math(False)
@@ -92,7 +91,9 @@ class Report:
         """Keep a table as a CSV file, without showing it."""
         safe = table.map(_no_formula).rename(columns=_no_formula)
         text = safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
-        self._files[f"tables/{_checked(name)}.csv"] = "\ufeff" + text  # or Excel misreads accents
+        self._files[f"tables/{_checks.file_stem(name)}.csv"] = (
+            "\ufeff" + text
+        )  # or Excel misreads accents
 
     def save(self, folder: str | Path, *, force: bool = False) -> None:
         """Write the page, its summary, the figures and the tables. ``force`` replaces old ones."""
@@ -122,12 +123,6 @@ def _show(html: str, text: str) -> None:
 
 def _whole(text: str) -> str:
     return shown(text, longest=len(text))
-
-
-def _checked(name: str) -> str:
-    if not re.fullmatch(r"\w+", name):
-        raise InputError(f"Name it with letters, digits and underscores, not {name!r}.")
-    return name
 
 
 def _readable(value: Any) -> str:

@@ -77,8 +77,7 @@ def _execute(worksheet: Path, stage: Path, parameters: Mapping[str, Any]) -> Non
     try:
         executed = _notebooks.execute(stage / NOTEBOOK, stage / NOTEBOOK, {"output_dir": "."})
     except _notebooks.NotebookError as error:
-        cause = str(error).partition("raised InputError: ")[2]
-        raise InputError(cause or f"The worksheet could not finish: {error}") from None
+        raise InputError(error.refusal or f"The worksheet could not finish: {error}") from None
     _notebooks.write(stage / NOTEBOOK, _notebooks.tidy(executed))
 
 
